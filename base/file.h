@@ -1,0 +1,46 @@
+// Reading users' files, and writing so that a final name only ever holds a whole file.
+#pragma once
+
+#include "base/memory.h"
+#include "base/text.h"
+
+#include <stdio.h>
+
+// `name` as seen from the file `holder`; an absolute name stays as it is.
+char *path_beside(Arena *arena, const char *holder, const char *name);
+// What follows the last slash.
+const char *path_name(const char *path);
+// `extension` is like ".png"; letter case is ignored.
+bool path_has_extension(const char *path, const char *extension);
+// A file shipped with weald, such as "library/fir.xml"; found from the program's own place.
+char *path_of_resource(Arena *arena, const char *name);
+// Makes the folders that lead to `path`.
+bool path_make_parents(const char *path, Report *report);
+
+// Accepts only a local regular file or folder (no URL, virtual GDAL path, pipe or device), and
+// notes it as an input. `named_at` is where the user named it.
+bool file_check_input(const char *path, Place named_at, Report *report);
+
+// The whole file, if it holds at most `limit` bytes. free() content->chars.
+bool file_read(const char *path, size_t limit, Text *content, Place named_at, Report *report);
+// The same as UTF-8 with "\n" line ends, from UTF-8, UTF-16 or Windows-1252, with no byte-order
+// mark.
+bool file_read_text(const char *path, size_t limit, Text *content, Place named_at, Report *report);
+// Continues `*hash` over the file's bytes, or over those of a folder's files.
+bool file_hash(const char *path, uint64_t *hash, Report *report);
+
+// A file being written under a hidden name beside its final one, with the same extension.
+// Write to `stream`, or let a library write to `temporary`. Then commit or abandon it.
+typedef struct Output {
+    char *path, *temporary;
+    FILE *stream;
+} Output;
+
+// Makes missing folders. Refuses to replace a file that was noted as an input.
+bool output_open(Output *output, const char *path, Report *report);
+// Checks the stream, syncs and renames. On failure the older file stays.
+bool output_commit(Output *output, Report *report);
+// Harmless on a zeroed or committed Output, so a clean-up path can always call it.
+void output_abandon(Output *output);
+
+bool file_write(const char *path, const void *bytes, size_t size, Report *report);

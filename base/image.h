@@ -1,0 +1,47 @@
+// Image files, through OpenImageIO. Linking that library costs 0.4 s at every start, so its
+// wrapper is a module that is loaded on first use.
+#pragma once
+
+#include "base/text.h"
+
+typedef enum SampleType { SAMPLE_U8, SAMPLE_U16, SAMPLE_HALF, SAMPLE_FLOAT } SampleType;
+
+typedef struct ImageTag {
+    const char *name, *value;
+} ImageTag;
+
+// Values as the file holds them: no colour conversion, and alpha not multiplied in.
+typedef struct Image {
+    int width, height, channels;
+    SampleType type;   // of `pixels`: never SAMPLE_HALF
+    void *pixels;      // channels interleaved, top row first
+    int alpha_channel; // -1 with none
+    bool is_linear;    // the file holds floating-point light, not sRGB codes
+    char **channel_names;
+    ImageTag *tags; // the file's text metadata
+    size_t tag_count;
+} Image;
+
+// Converts samples to `type`. A truncated or damaged file is bad input.
+bool image_read(const char *path, SampleType type, Image *image, Place named_at, Report *report);
+// The same from memory; `name` gives the format by its extension, and appears in messages.
+bool image_decode(const void *bytes, size_t size, const char *name, SampleType type, Image *image,
+                  Place named_at, Report *report);
+void image_free(Image *image);
+
+typedef struct ImageChannel {
+    const char *name;
+    SampleType stored_as; // only EXR can mix types; other formats take the first channel's
+} ImageChannel;
+
+typedef struct ImageToWrite {
+    int width, height, channel_count;
+    const ImageChannel *channels;
+    const float *pixels;  // interleaved, top row first; 0 to 1 for whole-number types
+    const ImageTag *tags; // kept in every format, and given back by image_read
+    size_t tag_count;
+} ImageToWrite;
+
+// The format follows the extension of `name`: png, jpg, tif or exr. Equal input gives equal bytes.
+bool image_encode(const ImageToWrite *image, const char *name, Text *bytes, Report *report);
+bool image_write(const ImageToWrite *image, const char *path, Report *report);

@@ -1,0 +1,1 @@
+# The OpenImageIO wrapper, as a module that is loaded on first use.

@@ -1,0 +1,57 @@
+// How work tells its caller about failure, warnings, progress and the files that it read.
+// A function that can fail takes a Report last, and returns false or NULL after filling it.
+// Every function here may be called from any thread.
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
+
+// A spot in a user's file. Line 0 means the whole file; a NULL file means the command line.
+typedef struct Place {
+    const char *file;
+    int line;
+} Place;
+
+#define NOWHERE ((Place){NULL, 0})
+#define IN_FILE(path) ((Place){(path), 0})
+
+// The values are the process's exit statuses.
+typedef enum Failure { FAILURE_NONE = 0, FAILURE_RUN = 1, FAILURE_INPUT = 2 } Failure;
+
+// Any callback may be NULL. Calls never overlap.
+typedef struct Listener {
+    void (*warning)(void *user, const char *message);
+    void (*progress)(void *user, const char *stage, double fraction);
+    void *user;
+} Listener;
+
+typedef struct Report Report;
+
+Report *report_create(Listener listener);
+void report_destroy(Report *report);
+
+// Both keep only the first failure, as "file:line: error: cause; what to do", and return false.
+bool report_bad_input(Report *report, Place place, const char *format, ...) PRINTF_LIKE(3, 4);
+bool report_failed_run(Report *report, Place place, const char *format, ...) PRINTF_LIKE(3, 4);
+
+// Refuses `name` as an unknown `kind` ("species", "field") and suggests the nearest valid one.
+bool report_unknown_name(Report *report, Place place, const char *kind, const char *name,
+                         const char *const *valid, size_t valid_count);
+
+Failure report_failure(const Report *report);
+const char *report_message(const Report *report);
+void report_forget_failure(Report *report);
+
+// The listener hears each distinct warning once.
+void report_warning(Report *report, Place place, const char *format, ...) PRINTF_LIKE(3, 4);
+
+// A stage is `total` units of work; workers add the units that they finish.
+void report_begin_stage(Report *report, const char *stage, double total);
+void report_advance(Report *report, double units);
+
+// Every reader notes each file that it opens, so that stale results can be told from good ones.
+void report_note_input(Report *report, const char *path);
+size_t report_input_count(const Report *report);
+const char *report_input(const Report *report, size_t index);

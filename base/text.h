@@ -1,0 +1,29 @@
+// Building and reading UTF-8 text. Nothing here depends on the locale.
+#pragma once
+
+#include "base/report.h"
+
+#include <stdarg.h>
+
+// Start from {0}; `chars` is NULL until the first append, then ends in a NUL. free() it.
+typedef struct Text {
+    char *chars;
+    size_t length, capacity;
+} Text;
+
+void text_append(Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
+void text_append_list(Text *text, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
+void text_append_bytes(Text *text, const void *bytes, size_t size);
+// Escaped for XML, SVG and HTML, in content or in a quoted attribute.
+void text_append_markup(Text *text, const char *plain);
+
+// A new string; free() it.
+char *text_format(const char *format, ...) PRINTF_LIKE(1, 2) __attribute__((returns_nonnull));
+
+bool text_equal(const char *a, const char *b);
+
+// Exactly `count` finite decimal numbers, with blanks between and around them.
+bool text_to_numbers(const char *text, double *numbers, size_t count);
+
+// The name that `wrong` is most likely a slip for, or NULL when there are none.
+const char *text_nearest(const char *wrong, const char *const *names, size_t count);

@@ -1,0 +1,42 @@
+// Pictures ready for lookup by (u, v): v runs up from the bottom row, and both repeat.
+#pragma once
+
+#include "base/image.h"
+#include "base/vector.h"
+
+#include <stdint.h>
+
+// A mip-mapped picture.
+typedef struct Texture Texture;
+
+typedef enum TextureKind {
+    TEXTURE_COLOR, // sRGB codes, looked up as linear light
+    TEXTURE_DATA   // looked up as stored, 0 to 1: normal maps
+} TextureKind;
+
+// `image` is SAMPLE_U8, and may be freed afterwards. Clear texels take their opaque neighbours'
+// colour, so that cut-outs have no dark fringe.
+Texture *texture_create(const Image *image, TextureKind kind);
+Texture *texture_load(const char *path, TextureKind kind, Place named_at, Report *report);
+void texture_destroy(Texture *texture);
+
+// The average over a spot `footprint` wide, in units of u.
+Rgb texture_lookup(const Texture *texture, Vec2 uv, float footprint);
+Rgb texture_mean(const Texture *texture);
+
+// One bit a texel: where a cut-out surface exists.
+typedef struct Mask {
+    int width, height;
+    uint64_t *bits; // row after row from v = 0, unpadded
+} Mask;
+
+static inline bool mask_texel(const Mask *mask, int column, int row) {
+    size_t at = (size_t)row * (size_t)mask->width + (size_t)column;
+    return mask->bits[at / 64] >> (at % 64) & 1;
+}
+
+static inline bool mask_covers(const Mask *mask, Vec2 uv) {
+    return mask_texel(mask,
+                      mini((int)((uv.x - floorf(uv.x)) * (float)mask->width), mask->width - 1),
+                      mini((int)((uv.y - floorf(uv.y)) * (float)mask->height), mask->height - 1));
+}

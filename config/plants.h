@@ -1,0 +1,49 @@
+// <plant>: each species' name, size, shape and look. Its ecology is in ecosystem.h.
+#pragma once
+
+#include "config/xml.h"
+
+// A site's species is one byte, and 0 is no plant.
+enum { MAX_SPECIES = 255 };
+
+// Blends foliage toward `color` as a field runs from `from` to `to`.
+typedef struct TintConfig {
+    Place place;
+    const char *field;
+    float from, to;
+    Rgb color;
+} TintConfig;
+
+// <foliage>: all zero is plain diffuse.
+typedef struct FoliageConfig {
+    float translucency; // the share of scattered light that leaves by the far side, 0 to 1
+    float gloss;        // strength of the waxy highlight, 0 to 1
+    float roughness;    // of that highlight
+    float variation;    // of colour from plant to plant, 0 to 1
+    bool turns;         // takes its autumn colours as the season advances
+    Rgb autumn[2];      // each plant turns to a colour between these two
+    const TintConfig *tints;
+    size_t tint_count;
+} FoliageConfig;
+
+typedef struct SpeciesConfig {
+    Place place;
+    const XmlNode *node;
+    const char *name;
+    const char *layer_name; // NULL for the first layer
+    Rgb map_color;    // as written, or from a palette that colour-blind readers can tell apart
+    float min_radius; // metres; 0 when not written
+    float max_radius; // metres; INFINITY when not written
+    bool drapes;      // a patch that is sheared to lie on the slope
+    FoliageConfig foliage;
+} SpeciesConfig;
+
+typedef struct PlantsConfig {
+    const SpeciesConfig *species;
+    size_t count;
+    float season; // <season autumn=>: 0 is summer, 1 the height of autumn
+} PlantsConfig;
+
+// Fills each <plant use="library:NAME"> with what the library's file has and it does not.
+bool plants_merge_library(XmlNode *scene, Arena *arena, Report *report);
+bool plants_config_read(PlantsConfig *plants, const XmlNode *scene, Arena *arena, Report *report);

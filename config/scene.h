@@ -1,0 +1,38 @@
+// A whole scene file as checked plain structs.
+#pragma once
+
+#include "config/cameras.h"
+#include "config/ecosystem.h"
+#include "config/ground.h"
+#include "config/image.h"
+#include "config/land.h"
+#include "config/light.h"
+#include "config/plants.h"
+
+typedef struct SceneOptions {
+    const Variable *variables;
+    size_t variable_count;
+    bool has_seed; // `seed` replaces the file's
+    uint64_t seed;
+    // Optional: changes the tree, library species merged in, before it is read.
+    bool (*edit)(void *user, XmlNode *root, Arena *arena, Report *report);
+    void *edit_user;
+} SceneOptions;
+
+typedef struct Scene {
+    Arena *arena; // holds the scene and all that it points to
+    const char *path;
+    XmlNode *root;
+    uint64_t seed;
+    LandConfig land;
+    PlantsConfig plants;
+    EcosystemConfig ecosystem;
+    GroundConfig ground;
+    LightConfig light;
+    CamerasConfig cameras;
+    ImageConfig image;
+} Scene;
+
+// Reads the XML alone, and none of the rasters, models or grammars that it names.
+Scene *scene_load(const char *path, const SceneOptions *options, Report *report);
+void scene_destroy(Scene *scene);

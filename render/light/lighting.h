@@ -1,0 +1,46 @@
+// Sun, sky and air for one frame. Directions are unit vectors that point toward the light.
+#pragma once
+
+#include "config/light.h"
+#include "sim/land/terrain.h"
+
+typedef struct Lighting Lighting;
+
+// `frame` moves a sun that changes with time. `viewer` is the camera's place, in local metres.
+Lighting *lighting_create(const LightConfig *config, const Terrain *terrain, double frame,
+                          Point viewer, Report *report);
+void lighting_destroy(Lighting *lighting);
+
+typedef struct LightSample {
+    Vec3 direction;
+    Rgb weight;    // radiance over density: for the sun, its irradiance. Black means no sample
+    float density; // per steradian; INFINITY for a sun with no size
+} LightSample;
+
+typedef struct LightSeen {
+    Rgb radiance;
+    float density; // with which the matching sampler picks this direction
+} LightSeen;
+
+// `altitude` is that of the lit spot, since mist dims the sun below it.
+LightSample lighting_sample_sun(const Lighting *lighting, float altitude, Vec2 random);
+// Black outside the sun's disc.
+LightSeen lighting_sun(const Lighting *lighting, float altitude, Vec3 direction);
+
+// False when the sky is so even that bounces find it well enough, and a ray toward it is wasted.
+bool lighting_sky_wants_samples(const Lighting *lighting);
+LightSample lighting_sample_sky(const Lighting *lighting, Vec2 random);
+// The light that reaches the land from a direction, without the sun's disc.
+LightSeen lighting_sky(const Lighting *lighting, Vec3 direction);
+
+// What the air does along a ray: light from its far end arrives as light * transmittance + glow.
+typedef struct AirPath {
+    Rgb transmittance, glow;
+} AirPath;
+
+// For rays from the camera, and their mirror images in water. A `distance` of INFINITY gives what
+// lies between the viewer and lighting_sky() or lighting_sun().
+AirPath lighting_air(const Lighting *lighting, Point origin, Vec3 direction, float distance);
+
+// The luminance of a level white surface in the open: what automatic exposure is set by.
+float lighting_level(const Lighting *lighting);

@@ -1,0 +1,51 @@
+// The terrain, the water on it, and named fields over it.
+#pragma once
+
+#include "config/land.h"
+#include "sim/land/terrain.h"
+
+typedef struct Land Land;
+typedef struct Field Field;
+
+// Many spots at once, in metres from a nearby local origin.
+typedef struct Spots {
+    double origin_x, origin_y;
+    const float *x, *y;
+    size_t count;
+} Spots;
+
+// `config` must outlive the land.
+Land *land_open(const LandConfig *config, uint64_t seed, Report *report);
+void land_close(Land *land);
+
+const Terrain *land_terrain(const Land *land);
+
+// Sets each flag to whether a plant can stand there: on the terrain, and on known, dry ground.
+void land_find_plantable(const Land *land, const Spots *spots, bool *plantable);
+
+// Reads or computes the field on first use, so call it from one thread, before parallel work.
+const Field *land_field(Land *land, const char *name, Place named_at, Report *report);
+// The built-in fields, then the scene's.
+const char *const *land_field_names(const Land *land, size_t *count);
+
+// Any thread. NaN where the field has no value.
+void field_sample(const Field *field, const Spots *spots, float *values);
+float field_at(const Field *field, double x, double y);
+bool field_is_class(const Field *field);
+// For legends, such as "m" or "degrees"; "" with none.
+const char *field_unit(const Field *field);
+
+// A level sheet of water: it covers the ground that is lower, wherever `extent` is at least a half.
+typedef struct Water {
+    float level;
+    const Field *extent; // NULL for everywhere, past the land's edge too
+    Rgb color;           // of the light that comes back from its depths
+    float waves;         // 0 is a mirror, 1 a stiff breeze
+} Water;
+
+const Water *land_waters(const Land *land, size_t *count);
+
+// Continues `*hash` over the content of the terrain, the water and the named fields: over all that
+// changes their values, but not over file names or dates.
+bool land_fingerprint(Land *land, const char *const *fields, size_t field_count, uint64_t *hash,
+                      Report *report);

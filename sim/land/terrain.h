@@ -1,0 +1,75 @@
+// The ground: a north-up grid of heights in local metres.
+//
+// Local X and Y run east and north from the land's south-west corner, and Z is the height above
+// the DEM's datum. They map to the DEM's own coordinates by a scale and a shift on each axis, so a
+// rectangle of land is a rectangle in the user's GIS too.
+#pragma once
+
+#include "base/vector.h"
+
+#include <stddef.h>
+
+typedef struct Georeference {
+    double west, south;                // the local origin, in the DEM's coordinates
+    double metres_per_x, metres_per_y; // of one unit of those coordinates
+    double metres_per_z;               // of one unit of the DEM's heights
+    const char *wkt;                   // "" with no CRS
+    bool is_geographic;
+    bool is_on_earth;           // the next three are known
+    double latitude, longitude; // of the land's middle, degrees
+    double true_north;          // its azimuth from local +Y, degrees
+} Georeference;
+
+typedef struct Terrain {
+    int columns, rows;
+    double cell_x, cell_y; // metres
+    double width, depth;   // metres: columns * cell_x, rows * cell_y
+    const float *heights;  // at cell centres, south row first; NaN where land is missing
+    float lowest, highest;
+    Georeference georeference;
+} Terrain;
+
+typedef struct GroundPlane {
+    float height;
+    float rise_x, rise_y; // metres a metre
+} GroundPlane;
+
+// The surface is bilinear between cell centres, and level from the outer ones to the edge and
+// beyond. All is NaN where one of the four heights around the spot is missing.
+static inline GroundPlane terrain_plane(const Terrain *terrain, double x, double y) {
+    double per_x = 1 / terrain->cell_x, per_y = 1 / terrain->cell_y;
+    double across = x * per_x + 0.5, up = y * per_y + 0.5;
+    across = across > 0 ? (across < terrain->columns ? across : terrain->columns) : 0;
+    up = up > 0 ? (up < terrain->rows ? up : terrain->rows) : 0;
+    int column = (int)across, row = (int)up;
+    float u = (float)(across - column), v = (float)(up - row);
+    int west = maxi(column - 1, 0), east = mini(column, terrain->columns - 1);
+    const float *south = terrain->heights + (size_t)maxi(row - 1, 0) * (size_t)terrain->columns;
+    const float *north =
+        terrain->heights + (size_t)mini(row, terrain->rows - 1) * (size_t)terrain->columns;
+    float below = lerpf(south[west], south[east], u), above = lerpf(north[west], north[east], u);
+    return (GroundPlane){lerpf(below, above, v),
+                         lerpf(south[east] - south[west], north[east] - north[west], v) *
+                             (float)per_x,
+                         (above - below) * (float)per_y};
+}
+
+static inline float terrain_height(const Terrain *terrain, double x, double y) {
+    return terrain_plane(terrain, x, y).height;
+}
+
+// A unit normal that changes smoothly from cell to cell.
+Vec3 terrain_normal(const Terrain *terrain, double x, double y);
+
+// Between local metres and the DEM's coordinates. Z is metres in both.
+static inline Point terrain_to_user(const Terrain *terrain, Point local) {
+    const Georeference *to = &terrain->georeference;
+    return (Point){to->west + local.x / to->metres_per_x, to->south + local.y / to->metres_per_y,
+                   local.z};
+}
+
+static inline Point terrain_from_user(const Terrain *terrain, Point user) {
+    const Georeference *from = &terrain->georeference;
+    return (Point){(user.x - from->west) * from->metres_per_x,
+                   (user.y - from->south) * from->metres_per_y, user.z};
+}

@@ -1,0 +1,65 @@
+// A plant's geometry: metres, Z up, the foot of its trunk at the origin.
+//
+// A model is a graph of parts, in which a part that repeats is stored once. Parts hold no colours,
+// only numbered slots, so plants that differ in colour alone share them. All is immutable once
+// made.
+#pragma once
+
+#include "base/texture.h"
+
+typedef struct Material {
+    const char *name;
+    Rgb color;                     // multiplies the texture
+    const Texture *color_texture;  // may be NULL
+    const Texture *normal_texture; // may be NULL; tangent space, +Y along v
+    bool is_foliage;               // takes its species' <foliage> look and season
+} Material;
+
+typedef struct Mesh {
+    Vec3 *positions; // with room for one more, since Embree reads past the end
+    Vec3 *normals;   // NULL for flat shading
+    Vec2 *uvs;       // may be NULL when nothing is mapped onto it
+    uint32_t vertex_count;
+    uint32_t (*triangles)[3]; // (a, b, c) followed by (a, c, d) is traced as one quad, and faster
+    uint32_t triangle_count;
+    const Mask *mask; // NULL when solid
+    uint32_t slot;    // of every triangle, unless `slots` gives one for each
+    uint32_t *slots;
+} Mesh;
+
+typedef struct Part Part;
+
+typedef struct Instance {
+    const Part *part;
+    Transform transform; // invertible
+    const uint32_t
+        *slot_map; // the holder's slot for each of the part's; NULL when they are the same
+} Instance;
+
+// Tracing is quickest when a plant is one part, or one part that holds instances of parts that
+// hold none. Deeper nesting is for plants too large for that.
+struct Part {
+    Mesh *meshes;
+    size_t mesh_count;
+    Instance *instances;
+    size_t instance_count;
+    Box bounds;
+    double triangle_count; // as drawn, with instances expanded
+};
+
+typedef struct Model {
+    const Part *root;
+    const Material *materials; // one for each slot of the root
+    size_t material_count;
+    float height;       // of its top above the origin
+    float crown_radius; // the farthest that it reaches from the Z axis
+    float foot_radius;  // of the trunk where it meets the ground
+    float root_depth;   // how far the trunk goes on below the origin
+} Model;
+
+// Sets a part's bounds and triangle count from its meshes and its (measured) instances.
+void part_measure(Part *part);
+// Sets the four sizes from the measured root, without expanding a huge plant.
+void model_measure(Model *model);
+// Triangles in memory: each distinct part counts once.
+uint64_t model_stored_triangles(const Model *model);

@@ -1,0 +1,30 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+# The system's interpreter, since it is the one that has the system's GDAL and NumPy.
+find_program(WEALD_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support})
+target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
+target_compile_definitions(test_support PRIVATE WEALD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC weald_cli PkgConfig::CMOCKA PkgConfig::GDAL)
+
+set(environment WEALD=$<TARGET_FILE:weald> PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support
+  PYTHONDONTWRITEBYTECODE=1 WEALD_SANITIZE=$<BOOL:${WEALD_SANITIZE}>
+  LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp:print_suppressions=0)
+
+# Each test_*.c is a cmocka program, and each test_*.py drives the built command.
+file(GLOB tests CONFIGURE_DEPENDS */test_*.c */test_*.py)
+foreach(file ${tests})
+  get_filename_component(name ${file} NAME_WE)
+  if(file MATCHES "\\.c$")
+    add_executable(${name} ${file})
+    target_link_libraries(${name} PRIVATE test_support)
+    # One folder below the command, where shipped files are found as in an installed tree.
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+    add_test(NAME ${name} COMMAND ${name})
+  else()
+    set(name ${name}.py)
+    add_test(NAME ${name} COMMAND ${WEALD_PYTHON} ${file})
+  endif()
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
+endforeach()
