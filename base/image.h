@@ -4,6 +4,9 @@
 
 #include "base/text.h"
 
+#define IMAGE_MAX_SIDE 65536
+#define IMAGE_MAX_SAMPLES 4e9
+
 typedef enum SampleType { SAMPLE_U8, SAMPLE_U16, SAMPLE_HALF, SAMPLE_FLOAT } SampleType;
 
 typedef struct ImageTag {
@@ -28,6 +31,11 @@ bool image_read(const char *path, SampleType type, Image *image, Place named_at,
 bool image_decode(const void *bytes, size_t size, const char *name, SampleType type, Image *image,
                   Place named_at, Report *report);
 void image_free(Image *image);
+// The value of a tag, or NULL.
+const char *image_tag(const Image *image, const char *name);
+
+// Loads the module now, for a caller that has something else to wait for.
+bool image_prepare(Report *report);
 
 typedef struct ImageChannel {
     const char *name;
@@ -43,5 +51,6 @@ typedef struct ImageToWrite {
 } ImageToWrite;
 
 // The format follows the extension of `name`: png, jpg, tif or exr. Equal input gives equal bytes.
+// A channel named "A" is alpha. The file is appended to `bytes`.
 bool image_encode(const ImageToWrite *image, const char *name, Text *bytes, Report *report);
 bool image_write(const ImageToWrite *image, const char *path, Report *report);

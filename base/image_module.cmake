@@ -1,1 +1,10 @@
 # The OpenImageIO wrapper, as a module that is loaded on first use.
+pkg_check_modules(OIIO REQUIRED IMPORTED_TARGET OpenImageIO)
+
+add_library(weald_image MODULE image_module.cpp)
+weald_may_include(weald_image base)
+target_link_libraries(weald_image PRIVATE PkgConfig::OIIO)
+set_target_properties(weald_image PROPERTIES PREFIX "" OUTPUT_NAME image
+  LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/weald)
+add_dependencies(weald_base weald_image)
+install(TARGETS weald_image LIBRARY DESTINATION lib/weald)

@@ -22,7 +22,11 @@ void texture_destroy(Texture *texture);
 
 // The average over a spot `footprint` wide, in units of u.
 Rgb texture_lookup(const Texture *texture, Vec2 uv, float footprint);
+// Over the texels that are not clear.
 Rgb texture_mean(const Texture *texture);
+
+int texture_width(const Texture *texture);
+int texture_height(const Texture *texture);
 
 // One bit a texel: where a cut-out surface exists.
 typedef struct Mask {
@@ -40,3 +44,8 @@ static inline bool mask_covers(const Mask *mask, Vec2 uv) {
                       mini((int)((uv.x - floorf(uv.x)) * (float)mask->width), mask->width - 1),
                       mini((int)((uv.y - floorf(uv.y)) * (float)mask->height), mask->height - 1));
 }
+
+// Covered where `channel` of a SAMPLE_U8 image is at least `cutoff` (0 to 1). free() its bits.
+Mask mask_from_image(const Image *image, int channel, float cutoff);
+// The share of its texels that are covered.
+float mask_coverage(const Mask *mask);

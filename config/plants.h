@@ -26,6 +26,39 @@ typedef struct FoliageConfig {
     size_t tint_count;
 } FoliageConfig;
 
+typedef enum UpAxis { UP_X, UP_Y, UP_Z, UP_UNKNOWN } UpAxis;
+typedef enum OriginRule { ORIGIN_AUTO, ORIGIN_KEEP, ORIGIN_FOOT } OriginRule;
+
+// <model>
+typedef struct ModelConfig {
+    Place place;
+    const char *path;
+    const char *object; // the one object of the file to take; NULL for all
+    UpAxis up;
+    OriginRule origin;
+    float unit;   // metres; 0 for the file's own
+    float height; // metres at the species' largest radius; 0 to fit the crown instead
+} ModelConfig;
+
+// <grammar>
+typedef struct GrammarConfig {
+    Place place;
+    const char *path;
+    const char *axiom; // NULL for the file's own
+    int variants, ages, steps;
+    float height; // as a model's, for the oldest form
+} GrammarConfig;
+
+// <material>: replaces parts of one material in all of a species' shapes. NULL paths change
+// nothing.
+typedef struct MaterialConfig {
+    Place place;
+    const char *name;
+    const char *texture, *alpha, *normal;
+    bool has_color, has_foliage, is_foliage;
+    Rgb color;
+} MaterialConfig;
+
 typedef struct SpeciesConfig {
     Place place;
     const XmlNode *node;
@@ -36,6 +69,11 @@ typedef struct SpeciesConfig {
     float max_radius; // metres; INFINITY when not written
     bool drapes;      // a patch that is sheared to lie on the slope
     FoliageConfig foliage;
+    const ModelConfig *models; // its variants, unless it has a grammar
+    size_t model_count;
+    const GrammarConfig *grammar;
+    const MaterialConfig *materials;
+    size_t material_count;
 } SpeciesConfig;
 
 typedef struct PlantsConfig {

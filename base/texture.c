@@ -1,0 +1,208 @@
+#include "base/texture.h"
+
+#include "base/memory.h"
+
+enum { MAX_LEVELS = 17, ENCODE_STEPS = 8192, OPAQUE_FROM = 128 };
+
+typedef struct Texel {
+    uint8_t codes[3];
+    uint8_t cover; // how much of it is not clear; used only while the levels are made
+} Texel;
+
+typedef struct Level {
+    int width, height;
+    Texel *texels; // row after row from v = 0
+} Level;
+
+struct Texture {
+    Level levels[MAX_LEVELS];
+    int level_count;
+    float values[256]; // of each code
+    Rgb mean;
+};
+
+static Level level_create(int width, int height) {
+    return (Level){width, height, NEW(Texel, (size_t)width * (size_t)height)};
+}
+
+static Texel *level_texel(const Level *level, int column, int row) {
+    return &level->texels[(size_t)row * (size_t)level->width + (size_t)column];
+}
+
+static Rgb texel_value(const Texture *texture, const Texel *texel) {
+    return rgb(texture->values[texel->codes[0]], texture->values[texel->codes[1]],
+               texture->values[texel->codes[2]]);
+}
+
+static const uint8_t *image_row_from_bottom(const Image *image, int row) {
+    return (const uint8_t *)image->pixels +
+           (size_t)(image->height - 1 - row) * (size_t)image->width * (size_t)image->channels;
+}
+
+// Returns how many texels are opaque, and sets the mean over them.
+static size_t copy_image(Texture *texture, const Image *image, TextureKind kind, int alpha) {
+    uint8_t recoded[256];
+    for (int code = 0; code < 256; code++)
+        recoded[code] = image->is_linear && kind == TEXTURE_COLOR
+                            ? (uint8_t)lrintf(255 * srgb_encode((float)code / 255))
+                            : (uint8_t)code;
+    int step = image->channels >= 3;
+    size_t opaque = 0;
+    double sums[3] = {0};
+    for (int row = 0; row < image->height; row++) {
+        const uint8_t *pixel = image_row_from_bottom(image, row);
+        Texel *texel = level_texel(&texture->levels[0], 0, row);
+        for (int column = 0; column < image->width; column++, texel++, pixel += image->channels) {
+            if (alpha >= 0 && pixel[alpha] < OPAQUE_FROM)
+                continue;
+            *texel =
+                (Texel){{recoded[*pixel], recoded[pixel[step]], recoded[pixel[2 * step]]}, 255};
+            for (int i = 0; i < 3; i++)
+                sums[i] += texture->values[texel->codes[i]];
+            opaque++;
+        }
+    }
+    double count = opaque ? (double)opaque : 1;
+    texture->mean = rgb(sums[0] / count, sums[1] / count, sums[2] / count);
+    return opaque;
+}
+
+// Averages in linear light, over what is not clear.
+static Level level_halve(const Texture *texture, const Level *fine, const uint8_t *codes) {
+    Level coarse = level_create(maxi(fine->width / 2, 1), maxi(fine->height / 2, 1));
+    for (int row = 0; row < coarse.height; row++) {
+        int end_y = row == coarse.height - 1 ? fine->height : 2 * row + 2;
+        for (int column = 0; column < coarse.width; column++) {
+            int end_x = column == coarse.width - 1 ? fine->width : 2 * column + 2;
+            Rgb sum = {0};
+            int cover = 0, count = 0;
+            for (int y = 2 * row; y < end_y; y++)
+                for (int x = 2 * column; x < end_x; x++, count++) {
+                    const Texel *texel = level_texel(fine, x, y);
+                    sum = rgb_add(sum, rgb_scale(texel_value(texture, texel), texel->cover));
+                    cover += texel->cover;
+                }
+            if (cover == 0)
+                continue;
+            sum = rgb_add(rgb_scale(sum, (float)ENCODE_STEPS / (float)cover), rgb_grey(0.5F));
+            *level_texel(&coarse, column, row) =
+                (Texel){{codes[(int)sum.r], codes[(int)sum.g], codes[(int)sum.b]},
+                        (uint8_t)((cover + count - 1) / count)};
+        }
+    }
+    return coarse;
+}
+
+static void level_fill_clear(const Level *fine, const Level *coarse) {
+    for (int row = 0; row < fine->height; row++)
+        for (int column = 0; column < fine->width; column++) {
+            Texel *texel = level_texel(fine, column, row);
+            if (texel->cover == 0)
+                *texel = *level_texel(coarse, mini(column / 2, coarse->width - 1),
+                                      mini(row / 2, coarse->height - 1));
+        }
+}
+
+Texture *texture_create(const Image *image, TextureKind kind) {
+    Texture *texture = NEW(Texture, 1);
+    for (int code = 0; code < 256; code++) {
+        float stored = (float)code / 255;
+        texture->values[code] = kind == TEXTURE_COLOR ? srgb_decode(stored) : stored;
+    }
+    uint8_t codes[ENCODE_STEPS + 1];
+    for (int step = 0; step <= ENCODE_STEPS; step++) {
+        float value = (float)step / ENCODE_STEPS;
+        codes[step] = (uint8_t)lrintf(255 * (kind == TEXTURE_COLOR ? srgb_encode(value) : value));
+    }
+    Level *levels = texture->levels;
+    levels[0] = level_create(image->width, image->height);
+    if (copy_image(texture, image, kind, image->alpha_channel) == 0)
+        copy_image(texture, image, kind, -1);
+    int last = 0;
+    for (; last + 1 < MAX_LEVELS && (levels[last].width > 1 || levels[last].height > 1); last++)
+        levels[last + 1] = level_halve(texture, &levels[last], codes);
+    texture->level_count = last + 1;
+    for (int i = last; i > 0 && image->alpha_channel >= 0; i--)
+        level_fill_clear(&levels[i - 1], &levels[i]);
+    return texture;
+}
+
+Texture *texture_load(const char *path, TextureKind kind, Place named_at, Report *report) {
+    Image image;
+    if (!image_read(path, SAMPLE_U8, &image, named_at, report))
+        return NULL;
+    Texture *texture = texture_create(&image, kind);
+    image_free(&image);
+    return texture;
+}
+
+void texture_destroy(Texture *texture) {
+    for (int i = 0; texture && i < texture->level_count; i++)
+        free(texture->levels[i].texels);
+    free(texture);
+}
+
+// `uv` is within 0 to 1.
+static Rgb level_lookup(const Texture *texture, const Level *level, Vec2 uv) {
+    float x = uv.x * (float)level->width + 0.5F, y = uv.y * (float)level->height + 0.5F;
+    int right = (int)x, top = (int)y;
+    float across = x - (float)right, up = y - (float)top;
+    int left = (right ? right : level->width) - 1, bottom = (top ? top : level->height) - 1;
+    right = right < level->width ? right : 0;
+    top = top < level->height ? top : 0;
+    return rgb_lerp(rgb_lerp(texel_value(texture, level_texel(level, left, bottom)),
+                             texel_value(texture, level_texel(level, right, bottom)), across),
+                    rgb_lerp(texel_value(texture, level_texel(level, left, top)),
+                             texel_value(texture, level_texel(level, right, top)), across),
+                    up);
+}
+
+Rgb texture_lookup(const Texture *texture, Vec2 uv, float footprint) {
+    // The clamps also turn a NaN into 0.
+    uv = (Vec2){clampf(uv.x - floorf(uv.x), 0, 1), clampf(uv.y - floorf(uv.y), 0, 1)};
+    float texels = footprint * (float)texture->levels[0].width;
+    if (!(texels > 1))
+        return level_lookup(texture, &texture->levels[0], uv);
+    float depth = log2f(texels);
+    if (depth >= (float)(texture->level_count - 1))
+        return texture->mean;
+    const Level *level = &texture->levels[(int)depth];
+    return rgb_lerp(level_lookup(texture, level, uv), level_lookup(texture, level + 1, uv),
+                    depth - (float)(int)depth);
+}
+
+Rgb texture_mean(const Texture *texture) {
+    return texture->mean;
+}
+
+int texture_width(const Texture *texture) {
+    return texture->levels[0].width;
+}
+
+int texture_height(const Texture *texture) {
+    return texture->levels[0].height;
+}
+
+static size_t mask_word_count(const Mask *mask) {
+    return ((size_t)mask->width * (size_t)mask->height + 63) / 64;
+}
+
+Mask mask_from_image(const Image *image, int channel, float cutoff) {
+    Mask mask = {image->width, image->height};
+    mask.bits = NEW(uint64_t, mask_word_count(&mask));
+    int least = (int)ceilf(cutoff * 255 - 1e-3F);
+    size_t at = 0;
+    for (int row = 0; row < image->height; row++) {
+        const uint8_t *sample = image_row_from_bottom(image, row) + channel;
+        for (int column = 0; column < image->width; column++, at++, sample += image->channels)
+            mask.bits[at / 64] |= (uint64_t)(*sample >= least) << (at % 64);
+    }
+    return mask;
+}
+
+float mask_coverage(const Mask *mask) {
+    size_t covered = 0;
+    for (size_t i = 0; i < mask_word_count(mask); i++)
+        covered += (size_t)__builtin_popcountll(mask->bits[i]);
+    return (float)((double)covered / ((double)mask->width * mask->height));
+}
