@@ -1,11 +1,48 @@
-// <camera>, with its key frames.
+// <camera>, with its key frames or its orbit.
 #pragma once
 
 #include "config/xml.h"
 
+typedef enum Projection {
+    PROJECTION_PERSPECTIVE,
+    PROJECTION_ORTHOGRAPHIC,
+    PROJECTION_PANORAMA,
+    PROJECTION_FISHEYE
+} Projection;
+
+// Where a camera stands and how it looks. NaN marks what the scene leaves open.
+typedef struct CameraPose {
+    Place place;
+    double frame;                  // of a key
+    double position[2], target[2]; // in the DEM's coordinates
+    double altitude, height;       // metres; at most one is given
+    double target_height;          // above the ground, metres
+    double heading, pitch, roll;   // degrees; the first two are not given beside a target
+    double fov;                    // degrees
+    double width, aperture, focus; // metres
+} CameraPose;
+
+// A level circle about the camera's target.
+typedef struct OrbitConfig {
+    double period; // frames a turn; 0 for no orbit
+    double radius; // metres; NaN to suit the land
+    double start;  // the camera's azimuth from the target at frame 1, degrees
+    bool clockwise;
+} OrbitConfig;
+
+typedef enum ClearOf { CLEAR_OF_CANOPY, CLEAR_OF_GROUND, CLEAR_OF_NOTHING } ClearOf;
+
 typedef struct CameraConfig {
     Place place;
     const char *name;
+    Projection projection;
+    CameraPose pose;
+    const CameraPose *keys; // by rising frame, each filled in from the one before and from `pose`
+    size_t key_count;
+    bool eases; // the path starts and ends at rest
+    OrbitConfig orbit;
+    ClearOf clear_of; // what a moving camera stays above
+    double clearance; // and by how many metres
 } CameraConfig;
 
 typedef struct CamerasConfig {
@@ -18,3 +55,5 @@ bool cameras_config_read(CamerasConfig *cameras, const XmlNode *scene, Arena *ar
 // A NULL name gives the first.
 const CameraConfig *cameras_find(const CamerasConfig *cameras, const char *name, Place named_at,
                                  Report *report);
+// The camera of a scene that names none.
+CameraConfig camera_config_default(void);

@@ -4,13 +4,6 @@
 #include "config/cameras.h"
 #include "sim/land/terrain.h"
 
-typedef enum Projection {
-    PROJECTION_PERSPECTIVE,
-    PROJECTION_ORTHOGRAPHIC,
-    PROJECTION_PANORAMA,
-    PROJECTION_FISHEYE
-} Projection;
-
 typedef struct Camera {
     Projection projection;
     int width, height;               // of the whole picture, pixels
@@ -20,6 +13,7 @@ typedef struct Camera {
     float aperture;                  // the lens's diameter, metres; 0 keeps all in focus
     float focus;                     // metres
     Vec3 forward, right, up;         // set by camera_aim
+    double pixel_step; // likewise: a pixel's width in metres, radians or focal lengths
 } Camera;
 
 // Derives the axes, and all else that rays need, after any field above them has changed.

@@ -1,0 +1,157 @@
+#include "config/ground.h"
+
+#include <ctype.h>
+
+enum { MAX_CLASSES = 256 };
+
+static const CoverRule under_trees[] = {
+    {.field = "canopy", .min = 0.35F, .max = INFINITY, .blend = 0.4F}};
+static const CoverRule deep_in_trees[] = {
+    {.field = "canopy", .min = 0.5F, .max = INFINITY, .blend = 0.4F}};
+static const CoverRule on_scree[] = {
+    {.field = "slope", .min = 31, .max = INFINITY, .blend = 12},
+    {.field = "canopy", .min = -INFINITY, .max = 0.3F, .blend = 0.4F}};
+static const CoverRule on_cliffs[] = {{.field = "slope", .min = 39, .max = INFINITY, .blend = 12}};
+static const CoverRule at_shores[] = {
+    {.field = "shore", .min = -INFINITY, .max = 0.6F, .blend = 0.8F}};
+
+#define PRESET_COVER(of_kind, share, where)                                                        \
+    {                                                                                              \
+        .kind = (of_kind), .amount = (share), .scale = 1, .rules = (where),                        \
+        .rule_count = COUNT_OF(where)                                                              \
+    }
+
+static const CoverConfig natural[] = {
+    {.kind = COVER_SOIL, .amount = 1, .scale = 1},
+    {.kind = COVER_GRASS, .amount = 0.92F, .scale = 1},
+    PRESET_COVER(COVER_LITTER, 1, under_trees),
+    PRESET_COVER(COVER_MOSS, 0.25F, deep_in_trees),
+    PRESET_COVER(COVER_GRAVEL, 0.6F, on_scree),
+    PRESET_COVER(COVER_ROCK, 1, on_cliffs),
+    PRESET_COVER(COVER_GRAVEL, 1, at_shores),
+};
+
+static size_t count_words(const char *text) {
+    size_t count = 0;
+    for (const char *at = text; *at; at++)
+        count += !isspace((unsigned char)*at) && (at == text || isspace((unsigned char)at[-1]));
+    return count;
+}
+
+static bool read_rule(CoverRule *rule, const XmlNode *node, Arena *arena, Report *report) {
+    const char *classes = xml_attribute(node, "classes");
+    *rule = (CoverRule){node->place, xml_attribute(node, "field"), -INFINITY, INFINITY, NAN};
+    if (!xml_require(node, "field", report) ||
+        !xml_float(node, "min", -1e30, 1e30, &rule->min, report) ||
+        !xml_float(node, "max", -1e30, 1e30, &rule->max, report) ||
+        !xml_float(node, "blend", 0, 1e30, &rule->blend, report))
+        return false;
+    if (rule->min > rule->max)
+        return report_bad_input(report, node->place, "min is above max; swap them");
+    if ((classes != NULL) == (isfinite(rule->min) || isfinite(rule->max)))
+        return report_bad_input(report, node->place,
+                                "<where> needs one test; give it min or max or both, or classes");
+    if (!classes)
+        return true;
+    rule->class_count = count_words(classes);
+    if (rule->class_count < 1 || rule->class_count > MAX_CLASSES)
+        return report_bad_input(report, node->place,
+                                "classes lists %zu numbers; give it 1 to %d, with blanks between",
+                                rule->class_count, MAX_CLASSES);
+    double *numbers = ARENA_NEW(arena, double, rule->class_count);
+    rule->classes = numbers;
+    return xml_numbers(node, "classes", numbers, rule->class_count, report);
+}
+
+static bool read_textures(CoverConfig *cover, const XmlNode *node, Arena *arena, Report *report) {
+    XmlNode *texture = NULL, *normal = NULL;
+    if (!xml_single(node, "texture", &texture, report) ||
+        !xml_single(node, "normal-map", &normal, report))
+        return false;
+    if (normal && !texture)
+        return report_bad_input(report, normal->place,
+                                "a normal map takes its size from a texture; add a <texture>");
+    return xml_float(texture, "size", 0.01, 1e5, &cover->texture_size, report) &&
+           (!texture || xml_path(texture, arena, &cover->texture_path, report)) &&
+           (!normal || xml_path(normal, arena, &cover->normal_path, report));
+}
+
+static bool read_cover(CoverConfig *cover, const XmlNode *node, Arena *arena, Report *report) {
+    static const char *const kinds[] = {"plain", "soil",   "grass", "litter", "moss",
+                                        "rock",  "gravel", "sand",  "snow",   NULL};
+    XmlList nodes = xml_collect(node, "where", arena);
+    if (nodes.count > MAX_COVER_RULES)
+        return report_bad_input(report, node->place,
+                                "this cover has %zu <where> rules; keep at most %d", nodes.count,
+                                MAX_COVER_RULES);
+    CoverRule *rules = ARENA_NEW(arena, CoverRule, nodes.count);
+    *cover = (CoverConfig){.place = node->place,
+                           .has_color = xml_attribute(node, "color"),
+                           .amount = 1,
+                           .scale = 1,
+                           .texture_size = 2,
+                           .rules = rules,
+                           .rule_count = nodes.count};
+    for (size_t i = 0; i < nodes.count; i++)
+        if (!read_rule(&rules[i], nodes.items[i], arena, report))
+            return false;
+    int kind = COVER_PLAIN;
+    if (!xml_choice(node, "kind", kinds, &kind, report) ||
+        !xml_color(node, "color", 1, &cover->color, report) ||
+        !xml_float(node, "amount", 0, 1, &cover->amount, report) ||
+        !xml_float(node, "scale", 0.01, 100, &cover->scale, report) ||
+        !read_textures(cover, node, arena, report))
+        return false;
+    cover->kind = (CoverKind)kind;
+    if (kind == COVER_PLAIN && !cover->has_color && !cover->texture_path)
+        return report_bad_input(report, node->place,
+                                "this cover has no look; give it a kind, a color or a <texture>");
+    return true;
+}
+
+static bool read_covers(GroundConfig *ground, const XmlNode *node, size_t preset_count,
+                        Arena *arena, Report *report) {
+    XmlList nodes = xml_collect(node, "cover", arena);
+    ground->cover_count = preset_count + nodes.count;
+    if (ground->cover_count > MAX_COVERS)
+        return report_bad_input(report, node->place, "the ground has %zu covers; keep at most %d",
+                                ground->cover_count, MAX_COVERS);
+    CoverConfig *covers = ARENA_NEW(arena, CoverConfig, ground->cover_count);
+    ground->covers = covers;
+    for (size_t i = 0; i < preset_count; i++)
+        covers[i] = natural[i];
+    for (size_t i = 0; i < nodes.count; i++)
+        if (!read_cover(&covers[preset_count + i], nodes.items[i], arena, report))
+            return false;
+    return true;
+}
+
+bool ground_config_read(GroundConfig *ground, const XmlNode *scene, Arena *arena, Report *report) {
+    static const char *const presets[] = {"natural", NULL};
+    XmlNode *node = NULL, *photo = NULL;
+    int preset = -1;
+    *ground = (GroundConfig){.color = {0.11F, 0.105F, 0.055F}, .orthophoto_brightness = 1};
+    if (!xml_single(scene, "ground", &node, report))
+        return false;
+    if (!node)
+        return true;
+    if (!xml_choice(node, "preset", presets, &preset, report) ||
+        !xml_single(node, "orthophoto", &photo, report))
+        return false;
+    bool is_natural = preset == 0;
+    if (is_natural && (photo || xml_attribute(node, "color")))
+        return report_bad_input(report, node->place,
+                                "the preset covers all of the ground, and would hide its %s; "
+                                "remove one of them",
+                                photo ? "orthophoto" : "color");
+    if (!read_covers(ground, node, is_natural ? COUNT_OF(natural) : 0, arena, report))
+        return false;
+    ground->detail = ground->cover_count ? 1 : 0;
+    ground->surround = is_natural ? 60000 : 0;
+    ground->orthophoto_place = photo ? photo->place : NOWHERE;
+    return xml_color(node, "color", 1, &ground->color, report) &&
+           xml_float(node, "detail", 0, 2, &ground->detail, report) &&
+           xml_float(node, "surround", 0, 300000, &ground->surround, report) &&
+           xml_float(photo, "brightness", 0, 100, &ground->orthophoto_brightness, report) &&
+           (!photo || xml_path(photo, arena, &ground->orthophoto_path, report));
+}

@@ -1,0 +1,80 @@
+#include "render/camera/path.h"
+
+#define FARTHEST_FOCUS 1e5
+
+// The distance to the target or, with none, to the ground in the picture's middle.
+static double find_focus(const Setting *setting, const Stance *stance, const Camera *camera) {
+    const double *values = stance->values;
+    if (stance->has_target)
+        return hypot(hypot(values[STANCE_TARGET_X] - values[STANCE_X],
+                           values[STANCE_TARGET_Y] - values[STANCE_Y]),
+                     values[STANCE_TARGET_Z] - values[STANCE_Z]);
+    double distance = 0.1;
+    while (distance < FARTHEST_FOCUS) {
+        Point at = point_along(camera->position, camera->forward, distance);
+        if (at.z <= setting_ground(setting, at.x, at.y))
+            break;
+        distance *= 1.002;
+    }
+    return distance;
+}
+
+// Catches a position typed in other coordinates than the DEM's.
+static void warn_if_lost(const Setting *setting, const Camera *camera, Report *report) {
+    const Terrain *terrain = setting->terrain;
+    Vec3 to_land = vec3((float)(terrain->width / 2 - camera->position.x),
+                        (float)(terrain->depth / 2 - camera->position.y), 0);
+    double away = vec3_length(to_land), size = hypot(terrain->width, terrain->depth);
+    to_land.z = (float)(terrain->lowest - camera->position.z);
+    double apparent = size / vec3_length(to_land), view = camera->pixel_step * camera->width;
+    bool is_in_view = vec3_dot(vec3_unit(to_land), camera->forward) >
+                          cos(fmin(RADIANS(camera->fov) + apparent, PI)) &&
+                      (camera->projection == PROJECTION_ORTHOGRAPHIC || apparent > view / 30);
+    if (away < 3 * size || is_in_view)
+        return;
+    Point low = terrain_to_user(terrain, (Point){0, 0, 0});
+    Point high = terrain_to_user(terrain, (Point){terrain->width, terrain->depth, 0});
+    report_warning(report, setting->config->place,
+                   "camera \"%s\" is far from the land and sees little of it; positions are in the "
+                   "DEM's coordinates, X %.9g to %.9g and Y %.9g to %.9g",
+                   setting->config->name, low.x, high.x, low.y, high.y);
+}
+
+static bool check_above_ground(const Setting *setting, const Camera *camera, Report *report) {
+    const Terrain *terrain = setting->terrain;
+    Point at = camera->position;
+    bool is_over_land = at.x >= 0 && at.x <= terrain->width && at.y >= 0 && at.y <= terrain->depth;
+    double ground = terrain_height(terrain, at.x, at.y);
+    if (is_over_land && at.z < ground && setting->config->clear_of != CLEAR_OF_NOTHING)
+        return report_bad_input(report, setting->config->place,
+                                "camera \"%s\" is under the ground, which is at %.1f m there; "
+                                "raise its altitude, or give its height above the ground",
+                                setting->config->name, ground);
+    return true;
+}
+
+bool camera_at_frame(Camera *camera, const CameraConfig *config, const Terrain *terrain,
+                     float canopy_height, double frame, int width, int height, Report *report) {
+    Setting setting = {config, terrain, canopy_height, (double)width / height};
+    const CameraPose *still = config->key_count ? config->keys : &config->pose;
+    Stance stance = config->orbit.period > 0 ? path_round_orbit(&setting, frame)
+                    : config->key_count > 1  ? path_through_keys(&setting, frame, report)
+                                             : stance_from_pose(&setting, still);
+    const double *values = stance.values;
+    *camera = (Camera){.projection = config->projection,
+                       .width = width,
+                       .height = height,
+                       .position = {values[STANCE_X], values[STANCE_Y], values[STANCE_Z]},
+                       .heading = (float)values[STANCE_HEADING],
+                       .pitch = (float)values[STANCE_PITCH],
+                       .roll = (float)values[STANCE_ROLL],
+                       .fov = (float)values[STANCE_FOV],
+                       .view_width = (float)values[STANCE_WIDTH],
+                       .aperture = (float)values[STANCE_APERTURE],
+                       .focus = (float)values[STANCE_FOCUS]};
+    camera_aim(camera);
+    if (isnan(camera->focus))
+        camera->focus = (float)find_focus(&setting, &stance, camera);
+    warn_if_lost(&setting, camera, report);
+    return check_above_ground(&setting, camera, report);
+}
