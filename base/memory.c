@@ -1,0 +1,153 @@
+#include "base/memory.h"
+
+#include "base/text.h"
+
+#include <stdalign.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+static void (*exhaustion_handler)(void) = abort;
+
+void memory_on_exhaustion(void (*handler)(void)) {
+    exhaustion_handler = handler;
+}
+
+static void *or_exhausted(void *block) {
+    if (!block) {
+        exhaustion_handler();
+        abort();
+    }
+    return block;
+}
+
+void *memory_new(size_t count, size_t size) {
+    return or_exhausted(calloc(count ? count : 1, size ? size : 1));
+}
+
+void *memory_try(size_t count, size_t size, const char *what, Report *report) {
+    double bytes = (double)count * (double)size;
+    // Linux grants more than it has, and kills the process later.
+    bool fits = bytes < 64e6 || bytes <= (double)memory_available();
+    void *block = fits ? calloc(count ? count : 1, size ? size : 1) : NULL;
+    if (!block)
+        report_failed_run(report, NOWHERE,
+                          "not enough memory for %s (%.0f MB); make the job smaller, or allow it "
+                          "more memory",
+                          what, bytes / 1e6);
+    return block;
+}
+
+void *memory_grow(void *items, size_t *capacity, size_t wanted, size_t size) {
+    size_t grown = *capacity + *capacity / 2 + 8;
+    *capacity = wanted > grown ? wanted : grown;
+    return or_exhausted(reallocarray(items, *capacity, size));
+}
+
+static uint64_t lowered_by_file(uint64_t limit, const char *folder, const char *name) {
+    char *path = text_format("%s/%s", folder, name), line[32] = "";
+    FILE *file = fopen(path, "re");
+    free(path);
+    if (!file)
+        return limit;
+    uint64_t value = fgets(line, sizeof line, file) ? strtoull(line, NULL, 10) : 0;
+    (void)fclose(file);
+    return value && value < limit ? value : limit;
+}
+
+// A limit may sit on any group above the process's own, as Slurm's does.
+static uint64_t lowered_by_cgroups(uint64_t limit) {
+    FILE *groups = fopen("/proc/self/cgroup", "re");
+    if (!groups)
+        return limit;
+    char line[1024];
+    while (fgets(line, sizeof line, groups)) {
+        line[strcspn(line, "\n")] = 0;
+        const char *legacy = strstr(line, ":memory:");
+        if (!legacy && strncmp(line, "0::", 3) != 0)
+            continue;
+        char *folder = legacy ? text_format("/sys/fs/cgroup/memory%s", legacy + strlen(":memory:"))
+                              : text_format("/sys/fs/cgroup%s", line + 3);
+        while (strlen(folder) >= strlen("/sys/fs/cgroup")) {
+            limit = lowered_by_file(limit, folder, legacy ? "memory.limit_in_bytes" : "memory.max");
+            *strrchr(folder, '/') = 0;
+        }
+        free(folder);
+    }
+    (void)fclose(groups);
+    return limit;
+}
+
+uint64_t memory_available(void) {
+    uint64_t limit = (uint64_t)sysconf(_SC_PHYS_PAGES) * (uint64_t)sysconf(_SC_PAGESIZE);
+    const int resources[] = {RLIMIT_AS, RLIMIT_DATA};
+    for (size_t i = 0; i < COUNT_OF(resources); i++) {
+        struct rlimit allowed;
+        if (getrlimit(resources[i], &allowed) == 0 && allowed.rlim_cur < limit)
+            limit = allowed.rlim_cur;
+    }
+    return lowered_by_cgroups(limit);
+}
+
+double memory_peak_mb(void) {
+    struct rusage usage;
+    return getrusage(RUSAGE_SELF, &usage) == 0 ? (double)usage.ru_maxrss / 1024 : 0;
+}
+
+enum { ARENA_BLOCK_BYTES = 64 * 1024 };
+
+struct Arena {
+    ARRAY(char *) blocks;
+    char *spare;
+    size_t spare_size;
+};
+
+Arena *arena_create(void) {
+    return NEW(Arena, 1);
+}
+
+void arena_destroy(Arena *arena) {
+    if (!arena)
+        return;
+    for (size_t i = 0; i < arena->blocks.count; i++)
+        free(arena->blocks.items[i]);
+    free(arena->blocks.items);
+    free(arena);
+}
+
+static char *add_block(Arena *arena, size_t count, size_t size) {
+    char *block = memory_new(count, size);
+    ARRAY_PUSH(arena->blocks, block);
+    return block;
+}
+
+void *arena_new(Arena *arena, size_t count, size_t size) {
+    if ((double)count * (double)size > ARENA_BLOCK_BYTES / 8.0)
+        return add_block(arena, count, size);
+    size_t bytes = (count * size + alignof(max_align_t)) & ~(alignof(max_align_t) - 1);
+    if (bytes > arena->spare_size) {
+        arena->spare = add_block(arena, ARENA_BLOCK_BYTES, 1);
+        arena->spare_size = ARENA_BLOCK_BYTES;
+    }
+    void *taken = arena->spare;
+    arena->spare += bytes;
+    arena->spare_size -= bytes;
+    return taken;
+}
+
+void *arena_copy(Arena *arena, const void *items, size_t count, size_t size) {
+    void *copy = arena_new(arena, count, size);
+    return count && size ? memcpy(copy, items, count * size) : copy;
+}
+
+char *arena_text(Arena *arena, const char *format, ...) {
+    Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_append_list(&text, format, arguments);
+    va_end(arguments);
+    char *copy = arena_copy(arena, text.chars, text.length + 1, 1);
+    free(text.chars);
+    return copy;
+}

@@ -1,0 +1,192 @@
+#include "base/report.h"
+
+#include "base/memory.h"
+#include "base/text.h"
+
+#include <pthread.h>
+
+typedef ARRAY(char *) TextSet;
+
+struct Report {
+    pthread_mutex_t lock;
+    Listener listener;
+    Failure failure;
+    char *message, *stage;
+    double total, done;
+    TextSet warnings, inputs;
+};
+
+// Takes over `text`; false when the set held it already.
+static bool set_add(TextSet *set, char *text) {
+    for (size_t i = 0; i < set->count; i++)
+        if (text_equal(set->items[i], text)) {
+            free(text);
+            return false;
+        }
+    ARRAY_PUSH(*set, text);
+    return true;
+}
+
+static void set_free(TextSet *set) {
+    for (size_t i = 0; i < set->count; i++)
+        free(set->items[i]);
+    free(set->items);
+}
+
+// Reading takes the lock too, which is why this accepts a constant report.
+static void lock(const Report *report) {
+    pthread_mutex_lock((pthread_mutex_t *)&report->lock);
+}
+
+static void unlock(const Report *report) {
+    pthread_mutex_unlock((pthread_mutex_t *)&report->lock);
+}
+
+Report *report_create(Listener listener) {
+    Report *report = NEW(Report, 1);
+    pthread_mutex_init(&report->lock, NULL);
+    report->listener = listener;
+    return report;
+}
+
+void report_destroy(Report *report) {
+    if (!report)
+        return;
+    pthread_mutex_destroy(&report->lock);
+    set_free(&report->warnings);
+    set_free(&report->inputs);
+    free(report->message);
+    free(report->stage);
+    free(report);
+}
+
+PRINTF_LIKE(3, 0)
+static char *compose(Place place, const char *severity, const char *format, va_list arguments) {
+    Text text = {0};
+    text_append(&text, "%s", place.file ? place.file : "weald");
+    if (place.file && place.line > 0)
+        text_append(&text, ":%d", place.line);
+    text_append(&text, ": %s: ", severity);
+    text_append_list(&text, format, arguments);
+    return text.chars;
+}
+
+PRINTF_LIKE(4, 0)
+static void fail(Report *report, Failure failure, Place place, const char *format,
+                 va_list arguments) {
+    lock(report);
+    if (report->failure == FAILURE_NONE) {
+        char *message = compose(place, "error", format, arguments);
+        free(report->message);
+        report->message = message;
+        report->failure = failure;
+    }
+    unlock(report);
+}
+
+bool report_bad_input(Report *report, Place place, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fail(report, FAILURE_INPUT, place, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool report_failed_run(Report *report, Place place, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    fail(report, FAILURE_RUN, place, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool report_unknown_name(Report *report, Place place, const char *kind, const char *name,
+                         const char *const *valid, size_t valid_count) {
+    enum { MOST_LISTED = 24 };
+    if (!valid_count)
+        return report_bad_input(report, place, "unknown %s \"%.80s\"; there are none to choose from",
+                                kind, name);
+    Text advice = {0};
+    text_append(&advice, "did you mean \"%s\"?", text_nearest(name, valid, valid_count));
+    if (valid_count > 1 && valid_count <= MOST_LISTED)
+        for (size_t i = 0; i < valid_count; i++)
+            text_append(&advice, "%s%s", i ? ", " : " The choices are: ", valid[i]);
+    report_bad_input(report, place, "unknown %s \"%.80s\"; %s", kind, name, advice.chars);
+    free(advice.chars);
+    return false;
+}
+
+Failure report_failure(const Report *report) {
+    lock(report);
+    Failure failure = report->failure;
+    unlock(report);
+    return failure;
+}
+
+const char *report_message(const Report *report) {
+    lock(report);
+    const char *message = report->failure == FAILURE_NONE ? "" : report->message;
+    unlock(report);
+    return message;
+}
+
+// The message lasts until the next failure replaces it, so that one may quote it.
+void report_forget_failure(Report *report) {
+    lock(report);
+    report->failure = FAILURE_NONE;
+    unlock(report);
+}
+
+void report_warning(Report *report, Place place, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    char *message = compose(place, "warning", format, arguments);
+    va_end(arguments);
+    lock(report);
+    if (set_add(&report->warnings, message) && report->listener.warning)
+        report->listener.warning(report->listener.user, message);
+    unlock(report);
+}
+
+static void tell_progress(const Report *report) {
+    double fraction = report->done < report->total ? report->done / report->total : 1;
+    if (report->listener.progress && report->stage)
+        report->listener.progress(report->listener.user, report->stage, fraction);
+}
+
+void report_begin_stage(Report *report, const char *stage, double total) {
+    lock(report);
+    free(report->stage);
+    report->stage = text_format("%s", stage);
+    report->total = total;
+    report->done = 0;
+    tell_progress(report);
+    unlock(report);
+}
+
+void report_advance(Report *report, double units) {
+    lock(report);
+    report->done += units;
+    tell_progress(report);
+    unlock(report);
+}
+
+void report_note_input(Report *report, const char *path) {
+    lock(report);
+    set_add(&report->inputs, text_format("%s", path));
+    unlock(report);
+}
+
+size_t report_input_count(const Report *report) {
+    lock(report);
+    size_t count = report->inputs.count;
+    unlock(report);
+    return count;
+}
+
+const char *report_input(const Report *report, size_t index) {
+    lock(report);
+    const char *path = report->inputs.items[index];
+    unlock(report);
+    return path;
+}

@@ -1,0 +1,125 @@
+#include "base/text.h"
+
+#include "base/memory.h"
+#include "base/vector.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+
+#define BLANKS " \t\r\n"
+
+static void make_room(Text *text, size_t more) {
+    if (!text->chars || text->length + more + 1 > text->capacity)
+        text->chars = memory_grow(text->chars, &text->capacity, text->length + more + 1, 1);
+}
+
+void text_append_bytes(Text *text, const void *bytes, size_t size) {
+    make_room(text, size);
+    if (size)
+        memcpy(text->chars + text->length, bytes, size);
+    text->length += size;
+    text->chars[text->length] = 0;
+}
+
+void text_append_list(Text *text, const char *format, va_list arguments) {
+    make_room(text, 32);
+    va_list again;
+    va_copy(again, arguments);
+    size_t room = text->capacity - text->length;
+    size_t size = (size_t)maxi(vsnprintf(text->chars + text->length, room, format, arguments), 0);
+    if (size >= room) {
+        make_room(text, size);
+        (void)vsnprintf(text->chars + text->length, size + 1, format, again);
+    }
+    va_end(again);
+    text->length += size;
+    text->chars[text->length] = 0;
+}
+
+void text_append(Text *text, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    text_append_list(text, format, arguments);
+    va_end(arguments);
+}
+
+char *text_format(const char *format, ...) {
+    Text text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    text_append_list(&text, format, arguments);
+    va_end(arguments);
+    return text.chars;
+}
+
+void text_append_markup(Text *text, const char *plain) {
+    static const char special[] = "&<>\"'";
+    static const char *const escapes[] = {"&amp;", "&lt;", "&gt;", "&quot;", "&#39;"};
+    for (;; plain++) {
+        size_t run = strcspn(plain, special);
+        text_append_bytes(text, plain, run);
+        plain += run;
+        if (!*plain)
+            return;
+        text_append(text, "%s", escapes[strchr(special, *plain) - special]);
+    }
+}
+
+bool text_equal(const char *a, const char *b) {
+    return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+// strtod reads a full stop, since weald never leaves the C locale.
+bool text_to_numbers(const char *text, double *numbers, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        text += strspn(text, BLANKS);
+        size_t length = strcspn(text, BLANKS);
+        char *end;
+        double number = strtod(text, &end);
+        if (!length || strspn(text, "0123456789+-.eE") != length || end != text + length ||
+            !isfinite(number))
+            return false;
+        numbers[i] = number;
+        text = end;
+    }
+    return !text[strspn(text, BLANKS)];
+}
+
+static int folded(char c) {
+    return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c == '_' ? '-' : c;
+}
+
+// Edits that turn one name into the other; swapping two neighbours counts as one.
+static int edit_distance(const char *a, const char *b) {
+    enum { LONGEST = 63 };
+    int cost[LONGEST + 1][LONGEST + 1];
+    int rows = (int)strnlen(a, LONGEST), columns = (int)strnlen(b, LONGEST), last = 0;
+    for (int i = 0; i <= rows; i++)
+        for (int j = 0; j <= columns; j++) {
+            last = i + j;
+            if (i && j)
+                last = mini(mini(cost[i - 1][j], cost[i][j - 1]) + 1,
+                            cost[i - 1][j - 1] + (folded(a[i - 1]) != folded(b[j - 1])));
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                last = mini(last, cost[i - 2][j - 2] + 1);
+            cost[i][j] = last;
+        }
+    return last;
+}
+
+const char *text_nearest(const char *wrong, const char *const *names, size_t count) {
+    const char *nearest = NULL;
+    int least = INT_MAX;
+    for (size_t i = 0; i < count; i++) {
+        int distance = 2 * edit_distance(wrong, names[i]);
+        if (strlen(wrong) > 2 && strlen(names[i]) > 2 &&
+            (strcasestr(names[i], wrong) || strcasestr(wrong, names[i])))
+            distance = mini(distance, 5);
+        if (distance < least) {
+            least = distance;
+            nearest = names[i];
+        }
+    }
+    return nearest;
+}
