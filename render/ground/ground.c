@@ -4,11 +4,10 @@ struct Ground {
     const GroundConfig *config;
 };
 
-Ground *ground_create(const GroundConfig *config, Land *land, const Forest *forest, uint64_t seed,
-                      Report *report) {
-    (void)land, (void)forest, (void)seed, (void)report;
+Ground *ground_create(const Scene *scene, Land *land, const Forest *forest, Report *report) {
+    (void)land, (void)forest, (void)report;
     Ground *ground = NEW(Ground, 1);
-    ground->config = config;
+    ground->config = &scene->ground;
     return ground;
 }
 

@@ -6,9 +6,8 @@
 
 typedef struct Ground Ground;
 
-// The forest may be NULL. `config` and `land` must outlive the ground.
-Ground *ground_create(const GroundConfig *config, Land *land, const Forest *forest, uint64_t seed,
-                      Report *report);
+// The forest may be NULL. `scene` and `land` must outlive the ground.
+Ground *ground_create(const Scene *scene, Land *land, const Forest *forest, Report *report);
 void ground_destroy(Ground *ground);
 
 typedef struct GroundLook {

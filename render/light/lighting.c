@@ -41,13 +41,15 @@ bool lighting_sky_wants_samples(const Lighting *lighting) {
     return false;
 }
 
-LightSample lighting_sample_sky(const Lighting *lighting, Vec2 random) {
+LightSample lighting_sample_sky(const Lighting *lighting, float altitude, Vec2 random) {
+    (void)altitude;
     float z = 1 - 2 * random.x, radius = sqrtf(1 - z * z), angle = 2 * PI_F * random.y;
     return (LightSample){vec3(radius * cosf(angle), radius * sinf(angle), z),
                          rgb_scale(lighting->sky, 4 * PI_F), 1 / (4 * PI_F)};
 }
 
-LightSeen lighting_sky(const Lighting *lighting, Vec3 direction) {
+LightSeen lighting_sky(const Lighting *lighting, float altitude, Vec3 direction) {
+    (void)altitude;
     (void)direction;
     return (LightSeen){lighting->sky, 1 / (4 * PI_F)};
 }

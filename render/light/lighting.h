@@ -9,6 +9,9 @@ typedef struct Lighting Lighting;
 // `frame` moves a sun that changes with time. `viewer` is the camera's place, in local metres.
 Lighting *lighting_create(const LightConfig *config, const Terrain *terrain, double frame,
                           Point viewer, Report *report);
+// The same in place of `*lighting`, which may be NULL, and without reading a sky file again.
+bool lighting_renew(Lighting **lighting, const LightConfig *config, const Terrain *terrain,
+                    double frame, Point viewer, Report *report);
 void lighting_destroy(Lighting *lighting);
 
 typedef struct LightSample {
@@ -29,18 +32,24 @@ LightSeen lighting_sun(const Lighting *lighting, float altitude, Vec3 direction)
 
 // False when the sky is so even that bounces find it well enough, and a ray toward it is wasted.
 bool lighting_sky_wants_samples(const Lighting *lighting);
-LightSample lighting_sample_sky(const Lighting *lighting, Vec2 random);
+LightSample lighting_sample_sky(const Lighting *lighting, float altitude, Vec2 random);
 // The light that reaches the land from a direction, without the sun's disc.
-LightSeen lighting_sky(const Lighting *lighting, Vec3 direction);
+LightSeen lighting_sky(const Lighting *lighting, float altitude, Vec3 direction);
 
 // What the air does along a ray: light from its far end arrives as light * transmittance + glow.
 typedef struct AirPath {
     Rgb transmittance, glow;
 } AirPath;
 
-// For rays from the camera, and their mirror images in water. A `distance` of INFINITY gives what
-// lies between the viewer and lighting_sky() or lighting_sun().
+// For rays from the camera, and their mirror images in water, that meet something.
 AirPath lighting_air(const Lighting *lighting, Point origin, Vec3 direction, float distance);
+
+// What such a ray sees when it meets nothing, with the air already counted.
+typedef struct Backdrop {
+    Rgb sky, sun; // apart, since a mirror image may weigh the sun's disc against its samples
+} Backdrop;
+
+Backdrop lighting_backdrop(const Lighting *lighting, Point origin, Vec3 direction);
 
 // The luminance of a level white surface in the open: what automatic exposure is set by.
 float lighting_level(const Lighting *lighting);
