@@ -63,3 +63,9 @@ bool arguments_size(const Arguments *arguments, const char *name, int *width, in
 // The required --output, whose extension must be in `extensions`, which ends in NULL.
 bool arguments_output(const Arguments *arguments, const char *const *extensions, const char **path,
                       Report *report);
+
+// The options that `command` takes, its own and then the common ones, ending with {0}.
+const Option *command_options(const Command *command, Arena *arena);
+// Reads the words after the command's name. The result lives in `arena` and in `words`.
+bool arguments_parse(Arguments *arguments, const Command *command, char *const *words,
+                     size_t word_count, Arena *arena, Report *report);

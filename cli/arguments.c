@@ -1,0 +1,213 @@
+#include "cli/command.h"
+
+#include "base/file.h"
+
+#include <errno.h>
+#include <string.h>
+
+static const struct {
+    unsigned needs;
+    Option option;
+} common_options[] = {
+    {TAKES_VARIABLES, {"-D", "NAME=VALUE", "fill ${NAME} in the XML; may be repeated"}},
+    {TAKES_SEED, {"--seed", "N", "use this seed in place of the file's"}},
+    {TAKES_ECO, {"--eco", "FILE", "read the forest that `weald sim` saved, and do not simulate"}},
+    {TAKES_STATS, {"--stats", "FILE", "write counts, times and peak memory as JSON"}},
+    {0, {"--threads", "N", "use at most this many threads (default: every core)"}},
+    {0, {"--quiet", NULL, "show no progress or summary"}},
+    {0, {"--help", NULL, "show this help"}},
+    {0, {"--version", NULL, "show weald's version"}},
+};
+
+const Option *command_options(const Command *command, Arena *arena) {
+    size_t own = 0;
+    while (command->options && command->options[own].name)
+        own++;
+    Option *options = ARENA_NEW(arena, Option, own + COUNT_OF(common_options) + 1), *next = options;
+    for (size_t i = 0; i < own; i++)
+        *next++ = command->options[i];
+    for (size_t i = 0; i < COUNT_OF(common_options); i++)
+        if (!common_options[i].needs || command->takes & common_options[i].needs)
+            *next++ = common_options[i].option;
+    return options;
+}
+
+// Takes "--name", "--name=value", "-o" and "-Dname=value"; `*value` is what the word itself held.
+static const Option *find_option(const Option *options, const char *word, const char **value,
+                                 Arena *arena, Report *report) {
+    size_t length = word[1] == 'D' ? 2 : strcspn(word, "=");
+    *value = word[length] ? word + length + (word[length] == '=') : NULL;
+    const char *name = arena_text(arena, "%.*s", (int)length, word);
+    name = text_equal(name, "-o") ? "--output" : text_equal(name, "-q") ? "--quiet" : name;
+    ARRAY(const char *) names = {0};
+    for (; options->name && !text_equal(options->name, name); options++)
+        ARRAY_PUSH(names, options->name);
+    if (!options->name)
+        report_unknown_name(report, NOWHERE, "option", name, names.items, names.count);
+    free(names.items);
+    return options->name ? options : NULL;
+}
+
+static bool read_scene_options(Arguments *arguments, Arena *arena, Report *report) {
+    Variable *variables = ARENA_NEW(arena, Variable, arguments->option_count);
+    SceneOptions *scene = &arguments->scene;
+    scene->variables = variables;
+    for (size_t i = 0; i < arguments->option_count; i++) {
+        const char *text = arguments->options[i].value, *equals = strchr(text, '=');
+        if (!text_equal(arguments->options[i].name, "-D"))
+            continue;
+        if (!equals || equals == text)
+            return report_bad_input(report, NOWHERE, "-D %s sets nothing; write -D name=value",
+                                    text);
+        variables[scene->variable_count++] =
+            (Variable){arena_text(arena, "%.*s", (int)(equals - text), text), equals + 1};
+    }
+    const char *seed = arguments_text(arguments, "--seed");
+    if (!seed)
+        return true;
+    errno = 0;
+    scene->has_seed = true;
+    scene->seed = strtoull(seed, NULL, 10);
+    return (*seed && !seed[strspn(seed, "0123456789")] && !errno) ||
+           report_bad_input(report, NOWHERE,
+                            "--seed %s is not a seed; give a whole number, 0 or more", seed);
+}
+
+bool arguments_parse(Arguments *arguments, const Command *command, char *const *words,
+                     size_t word_count, Arena *arena, Report *report) {
+    const Option *options = command_options(command, arena);
+    GivenOption *given = ARENA_NEW(arena, GivenOption, word_count);
+    *arguments = (Arguments){.options = given};
+    bool takes_options = true;
+    for (size_t i = 0; i < word_count; i++) {
+        const char *word = words[i], *value;
+        if (takes_options && text_equal(word, "--")) {
+            takes_options = false;
+            if (!(command->takes & TAKES_PASSED_WORDS))
+                continue;
+            arguments->passed = words + i + 1;
+            arguments->passed_count = word_count - i - 1;
+            break;
+        }
+        if (!takes_options || word[0] != '-' || !word[1]) {
+            if (arguments->operand || !command->operand)
+                return report_bad_input(
+                    report, NOWHERE,
+                    "\"%s\" is one word too many; quote a value that has spaces, "
+                    "and see weald %s --help",
+                    word, command->name);
+            arguments->operand = word;
+            continue;
+        }
+        const Option *option = find_option(options, word, &value, arena, report);
+        if (!option)
+            return false;
+        if (option->value && !value && i + 1 < word_count)
+            value = words[++i];
+        if (!option->value != !value)
+            return report_bad_input(report, NOWHERE, "%s %s; write %s %s", option->name,
+                                    value ? "takes no value" : "needs a value", option->name,
+                                    value ? "alone" : option->value);
+        given[arguments->option_count++] = (GivenOption){option->name, value ? value : ""};
+    }
+    arguments->quiet = arguments_text(arguments, "--quiet");
+    return read_scene_options(arguments, arena, report);
+}
+
+const char *arguments_text(const Arguments *arguments, const char *name) {
+    for (size_t i = arguments->option_count; i-- > 0;)
+        if (text_equal(arguments->options[i].name, name))
+            return arguments->options[i].value;
+    return NULL;
+}
+
+bool arguments_require(const Arguments *arguments, const char *name, const char **value,
+                       Report *report) {
+    *value = arguments_text(arguments, name);
+    return *value || report_bad_input(report, NOWHERE, "%s is missing; add it, and see --help",
+                                      text_equal(name, "--output") ? "-o FILE" : name);
+}
+
+bool arguments_double(const Arguments *arguments, const char *name, double low, double high,
+                      double *value, Report *report) {
+    const char *text = arguments_text(arguments, name);
+    double number;
+    if (!text)
+        return true;
+    if (!text_to_numbers(text, &number, 1) || number < low || number > high)
+        return report_bad_input(report, NOWHERE,
+                                "%s %s will not do; give a number from %.10g to %.10g", name, text,
+                                low, high);
+    *value = number;
+    return true;
+}
+
+bool arguments_int(const Arguments *arguments, const char *name, int low, int high, int *value,
+                   Report *report) {
+    double number = NAN;
+    if (!arguments_double(arguments, name, low, high, &number, report))
+        return false;
+    if (isnan(number))
+        return true;
+    if (number != floor(number))
+        return report_bad_input(report, NOWHERE, "%s %g has a fraction; give a whole number", name,
+                                number);
+    *value = (int)number;
+    return true;
+}
+
+static bool split_numbers(const char *text, const char *separators, double *values, size_t count) {
+    char *spaced = text_format("%s", text);
+    for (char *at = spaced; (at = strpbrk(at, separators));)
+        *at = ' ';
+    bool read = text_to_numbers(spaced, values, count);
+    free(spaced);
+    return read;
+}
+
+bool arguments_numbers(const Arguments *arguments, const char *name, double *values, size_t count,
+                       Report *report) {
+    const char *text = arguments_text(arguments, name);
+    return !text || split_numbers(text, ",", values, count) ||
+           report_bad_input(report, NOWHERE,
+                            "%s \"%s\" is not %zu numbers; put commas between them, and write "
+                            "decimals with a point",
+                            name, text, count);
+}
+
+bool arguments_size(const Arguments *arguments, const char *name, int *width, int *height,
+                    Report *report) {
+    enum { MAX_SIDE = 65536 };
+    const char *text = arguments_text(arguments, name);
+    double sides[2];
+    if (!text)
+        return true;
+    bool fits = split_numbers(text, "xX", sides, 2);
+    for (int i = 0; fits && i < 2; i++)
+        fits = sides[i] >= 1 && sides[i] <= MAX_SIDE && sides[i] == floor(sides[i]);
+    if (!fits)
+        return report_bad_input(
+            report, NOWHERE, "%s %s is not a size; write it as 1920x1080, with sides from 1 to %d",
+            name, text, MAX_SIDE);
+    *width = (int)sides[0];
+    *height = (int)sides[1];
+    return true;
+}
+
+bool arguments_output(const Arguments *arguments, const char *const *extensions, const char **path,
+                      Report *report) {
+    if (!arguments_require(arguments, "--output", path, report))
+        return false;
+    Text choices = {0};
+    for (; *extensions && !path_has_extension(*path, *extensions); extensions++)
+        text_append(&choices, "%s%s",
+                    !choices.length ? ""
+                    : extensions[1] ? ", "
+                                    : " or ",
+                    *extensions);
+    if (!*extensions)
+        report_bad_input(report, NOWHERE, "cannot tell the format of %s; end the name in %s", *path,
+                         choices.chars);
+    free(choices.chars);
+    return *extensions;
+}
