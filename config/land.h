@@ -1,10 +1,88 @@
 // <terrain>, <datafield> and <water>.
 #pragma once
 
+#include "config/land_expression.h"
 #include "config/xml.h"
 
+enum { MAX_DATAFIELDS = 1024, MAX_WATERS = 64, MAX_REFINE = 16, DEFAULT_HOLE_CELLS = 64 };
+
+// elevation, slope, aspect, northness, sunlight, wetness, ridge.
+enum { BUILT_IN_FIELD_COUNT = 7 };
+extern const char *const built_in_field_names[BUILT_IN_FIELD_COUNT];
+
+// A file of land data, and what the user says about it. Zero means that the file decides.
+typedef struct GeoSource {
+    Place place;
+    const char *path, *crs;
+    int band;
+    bool has_nodata;
+    double nodata;
+    bool has_range;
+    double range[2]; // the values of black and white
+} GeoSource;
+
+typedef enum HeightEncoding {
+    HEIGHTS_PLAIN,
+    HEIGHTS_TERRAIN_RGB,
+    HEIGHTS_TERRARIUM
+} HeightEncoding;
+
+typedef struct TerrainConfig {
+    GeoSource source;
+    bool has_bounds;
+    double bounds[4];    // west, south, east, north, in the DEM's coordinates
+    double cell_size;    // metres, or 0
+    double metres_per_z; // or 0
+    double z_step;       // of terraces to smooth away, in the DEM's unit; below 0 the file decides
+    HeightEncoding encoding;
+    int hole_cells; // the largest hole that is filled; below 0 the DEM's size decides
+    int refine, coarsen;
+    bool has_location;
+    double location[2]; // longitude and latitude, for a DEM with no CRS
+} TerrainConfig;
+
+typedef enum FieldOrigin { FIELD_FROM_FILE, FIELD_FROM_NOISE, FIELD_FROM_EXPRESSION } FieldOrigin;
+typedef enum ShapeUse { SHAPES_UNSAID, SHAPES_INSIDE, SHAPES_DISTANCE, SHAPES_ATTRIBUTE } ShapeUse;
+
+typedef struct FieldConfig {
+    const char *name, *unit; // the unit may be NULL
+    FieldOrigin origin;
+    GeoSource source; // `place` and `range` serve the other origins too
+    bool is_class;
+    float missing; // stands in where the field has no value; NaN by default
+
+    ShapeUse use;
+    const char *attribute, *layer, *where;
+    double width; // of lines and points, metres
+
+    double wavelength; // of noise, metres
+    int octaves, seed;
+
+    Expression expression;
+} FieldConfig;
+
+typedef struct WaterConfig {
+    Place place;
+    float level, waves;
+    Rgb color;
+    const char *field; // or NULL
+} WaterConfig;
+
 typedef struct LandConfig {
-    const char *terrain_path;
+    TerrainConfig terrain;
+    const FieldConfig *fields;
+    size_t field_count;
+    const char *const *field_names; // the built-in ones, then those of `fields`
+    size_t field_name_count;
+    const WaterConfig *waters;
+    size_t water_count;
 } LandConfig;
 
 bool land_config_read(LandConfig *land, const XmlNode *scene, Arena *arena, Report *report);
+
+// What <terrain>path</terrain> means.
+TerrainConfig terrain_config_default(const char *path);
+
+// The index in field_names, or -1 after refusing the name.
+int land_config_find_field(const LandConfig *land, const char *name, Place named_at,
+                           Report *report);

@@ -27,6 +27,7 @@ typedef struct Terrain {
     const float *heights;  // at cell centres, south row first; NaN where land is missing
     float lowest, highest;
     Georeference georeference;
+    bool has_gaps; // some height is NaN
 } Terrain;
 
 typedef struct GroundPlane {

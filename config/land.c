@@ -1,0 +1,289 @@
+#include "config/land.h"
+
+#include <string.h>
+
+enum { MAX_FIELD_NESTING = 16, MAX_FIELD_READS = 4096 };
+
+const char *const built_in_field_names[BUILT_IN_FIELD_COUNT] = {
+    "elevation", "slope", "aspect", "northness", "sunlight", "wetness", "ridge"};
+
+TerrainConfig terrain_config_default(const char *path) {
+    return (TerrainConfig){.source = {.place = IN_FILE(path), .path = path},
+                           .z_step = -1,
+                           .hole_cells = -1,
+                           .refine = 1,
+                           .coarsen = 1};
+}
+
+static bool read_range(GeoSource *source, const XmlNode *node, const char *name, Report *report) {
+    source->has_range = xml_attribute(node, name);
+    if (!xml_numbers(node, name, source->range, 2, report))
+        return false;
+    double low = source->range[0], high = source->range[1];
+    if (source->has_range && (low == high || fabs(low) > 1e30 || fabs(high) > 1e30))
+        return report_bad_input(report, node->place,
+                                "%s spans nothing, or too much; give two different values, for "
+                                "black and for white",
+                                name);
+    return true;
+}
+
+static bool read_source(GeoSource *source, const XmlNode *node, Arena *arena, Report *report) {
+    const char *nodata = xml_attribute(node, "nodata");
+    source->crs = xml_attribute(node, "crs");
+    source->has_nodata = nodata;
+    source->nodata = NAN;
+    return xml_path(node, arena, &source->path, report) &&
+           xml_int(node, "band", 1, 65535, &source->band, report) &&
+           (!nodata || strcasecmp(nodata, "nan") == 0 ||
+            xml_numbers(node, "nodata", &source->nodata, 1, report));
+}
+
+static bool check_terrain(const TerrainConfig *terrain, Report *report) {
+    Place place = terrain->source.place;
+    const double *bounds = terrain->bounds, *range = terrain->source.range;
+    if (terrain->has_bounds && (bounds[0] >= bounds[2] || bounds[1] >= bounds[3]))
+        return report_bad_input(report, place,
+                                "bounds enclose nothing; give west, south, east and north, in "
+                                "that order");
+    if (range[0] > range[1])
+        return report_bad_input(report, place, "z-range runs downward; give the low height first");
+    if (terrain->refine > 1 && terrain->coarsen > 1)
+        return report_bad_input(report, place, "refine and coarsen undo each other; keep one");
+    if (terrain->encoding != HEIGHTS_PLAIN && (terrain->source.has_range || terrain->source.band))
+        return report_bad_input(report, place,
+                                "an encoding gives heights from three bands; remove z-range and "
+                                "band");
+    if (fabs(terrain->location[0]) > 180 || fabs(terrain->location[1]) > 90)
+        return report_bad_input(report, place,
+                                "location is not on Earth; give longitude, then latitude");
+    return true;
+}
+
+static bool read_terrain(TerrainConfig *terrain, const XmlNode *scene, Arena *arena,
+                         Report *report) {
+    static const char *const units[] = {"m", "ft", "us-ft", NULL};
+    static const double unit_metres[] = {1, 0.3048, 1200.0 / 3937};
+    static const char *const encodings[] = {"plain", "terrain-rgb", "terrarium", NULL};
+    XmlNode *node = NULL;
+    if (!xml_single(scene, "terrain", &node, report))
+        return false;
+    if (!node)
+        return report_bad_input(report, scene->place,
+                                "the scene has no terrain; add <terrain>FILE</terrain>");
+    *terrain = terrain_config_default(NULL);
+    terrain->source.place = node->place;
+    terrain->has_bounds = xml_attribute(node, "bounds");
+    terrain->has_location = xml_attribute(node, "location");
+    int unit = -1, encoding = HEIGHTS_PLAIN;
+    if (!read_source(&terrain->source, node, arena, report) ||
+        !read_range(&terrain->source, node, "z-range", report) ||
+        !xml_numbers(node, "bounds", terrain->bounds, 4, report) ||
+        !xml_numbers(node, "location", terrain->location, 2, report) ||
+        !xml_double(node, "cell-size", 0.001, 1e5, &terrain->cell_size, report) ||
+        !xml_double(node, "z-step", 0, 1000, &terrain->z_step, report) ||
+        !xml_choice(node, "z-unit", units, &unit, report) ||
+        !xml_choice(node, "encoding", encodings, &encoding, report) ||
+        !xml_int(node, "fill-holes", 0, 1000000, &terrain->hole_cells, report) ||
+        !xml_int(node, "refine", 1, MAX_REFINE, &terrain->refine, report) ||
+        !xml_int(node, "coarsen", 1, 1000, &terrain->coarsen, report))
+        return false;
+    terrain->metres_per_z = unit < 0 ? 0 : unit_metres[unit];
+    terrain->encoding = (HeightEncoding)encoding;
+    return check_terrain(terrain, report);
+}
+
+// Refuses an attribute that is neither common to all fields nor among `own`, which ends in NULL.
+static bool allow_only(const XmlNode *node, const char *const *own, const char *what,
+                       Report *report) {
+    static const char *const common[] = {"name", "kind", "unit", "missing"};
+    for (const XmlAttribute *given = node->attributes; given; given = given->next) {
+        bool allowed = false;
+        for (size_t i = 0; i < COUNT_OF(common); i++)
+            allowed |= text_equal(given->name, common[i]);
+        for (size_t i = 0; own[i]; i++)
+            allowed |= text_equal(given->name, own[i]);
+        if (!allowed)
+            return report_bad_input(report, node->place, "%s means nothing for %s; remove it",
+                                    given->name, what);
+    }
+    return true;
+}
+
+static bool read_file_field(FieldConfig *field, const XmlNode *node, Arena *arena, Report *report) {
+    static const char *const own[] = {"range",     "crs",   "nodata", "band",  "as",
+                                      "attribute", "width", "layer",  "where", NULL};
+    static const char *const uses[] = {"inside", "distance", NULL};
+    int use = -1;
+    field->attribute = xml_attribute(node, "attribute");
+    field->layer = xml_attribute(node, "layer");
+    field->where = xml_attribute(node, "where");
+    if (!allow_only(node, own, "a field from a file", report) ||
+        !read_source(&field->source, node, arena, report) ||
+        !xml_choice(node, "as", uses, &use, report) ||
+        !xml_double(node, "width", 0, 1e6, &field->width, report))
+        return false;
+    if (use >= 0 && field->attribute)
+        return report_bad_input(report, node->place, "as and attribute are both given; keep one");
+    field->use = field->attribute ? SHAPES_ATTRIBUTE : (ShapeUse)(SHAPES_INSIDE + use);
+    return true;
+}
+
+static bool read_noise_field(FieldConfig *field, const XmlNode *node, Report *report) {
+    static const char *const own[] = {"noise", "octaves", "seed", "range", NULL};
+    field->origin = FIELD_FROM_NOISE;
+    field->octaves = 3;
+    return allow_only(node, own, "noise", report) &&
+           xml_double(node, "noise", 0.1, 1e7, &field->wavelength, report) &&
+           xml_int(node, "octaves", 1, 10, &field->octaves, report) &&
+           xml_int(node, "seed", 0, INT32_MAX, &field->seed, report);
+}
+
+static bool read_field(FieldConfig *field, const XmlNode *node, Arena *arena, Report *report) {
+    static const char *const kinds[] = {"continuous", "class", NULL};
+    static const char *const own[] = {"expression", NULL};
+    const char *expression = xml_attribute(node, "expression");
+    bool is_noise = xml_attribute(node, "noise");
+    int kind = 0;
+    *field = (FieldConfig){.name = xml_attribute(node, "name"),
+                           .unit = xml_attribute(node, "unit"),
+                           .source.place = node->place,
+                           .missing = NAN};
+    if (!field->name || !*field->name)
+        return report_bad_input(report, node->place, "this <datafield> has no name; give it one");
+    if (!xml_choice(node, "kind", kinds, &kind, report) ||
+        !xml_float(node, "missing", -1e30, 1e30, &field->missing, report) ||
+        !read_range(&field->source, node, "range", report))
+        return false;
+    field->is_class = kind == 1;
+    if ((*node->text != 0) + is_noise + (expression != NULL) != 1)
+        return report_bad_input(report, node->place,
+                                "the field %s needs exactly one source; give it a file name, noise "
+                                "or expression",
+                                field->name);
+    if (is_noise)
+        return read_noise_field(field, node, report);
+    if (!expression)
+        return read_file_field(field, node, arena, report);
+    field->origin = FIELD_FROM_EXPRESSION;
+    return allow_only(node, own, "an expression", report) &&
+           expression_parse(&field->expression, expression, node->place, arena, report);
+}
+
+typedef ARRAY(const XmlNode *) Declarations;
+
+// A field may be declared beside the evaluator that reads it. Inside one, it is only named.
+static void find_declarations(const XmlNode *parent, Declarations *found) {
+    if (strstr(parent->name, "Evaluator"))
+        return;
+    XML_EACH (child, parent, NULL) {
+        if (text_equal(child->name, "datafield"))
+            ARRAY_PUSH(*found, child);
+        else
+            find_declarations(child, found);
+    }
+}
+
+static bool check_new_name(const LandConfig *land, const FieldConfig *field, Report *report) {
+    bool is_taken = text_equal(field->name, "shade");
+    for (size_t i = 0; i < land->field_name_count; i++)
+        is_taken |= text_equal(field->name, land->field_names[i]);
+    return !is_taken ||
+           report_bad_input(report, field->source.place,
+                            "there is already a field called %s; choose another name", field->name);
+}
+
+int land_config_find_field(const LandConfig *land, const char *name, Place named_at,
+                           Report *report) {
+    for (size_t i = 0; i < land->field_name_count; i++)
+        if (text_equal(name, land->field_names[i]))
+            return (int)i;
+    report_unknown_name(report, named_at, "field", name, land->field_names, land->field_name_count);
+    return -1;
+}
+
+// Follows the fields that an expression reads. `reads` counts them, as each costs a sample.
+static bool check_inputs(const LandConfig *land, const FieldConfig *root, const FieldConfig *field,
+                         int depth, int *reads, Report *report) {
+    for (size_t i = 0; i < field->expression.input_count; i++) {
+        int index =
+            land_config_find_field(land, field->expression.inputs[i], field->source.place, report);
+        if (index < 0)
+            return false;
+        if (index < BUILT_IN_FIELD_COUNT)
+            continue;
+        const FieldConfig *input = &land->fields[index - BUILT_IN_FIELD_COUNT];
+        if (input == root)
+            return report_bad_input(report, root->source.place,
+                                    "the field %s depends on itself; break the cycle", root->name);
+        if (depth >= MAX_FIELD_NESTING || ++*reads > MAX_FIELD_READS)
+            return report_bad_input(report, root->source.place,
+                                    "the field %s rests on a cycle, on expressions more than %d "
+                                    "deep, or on more than %d fields; simplify it",
+                                    root->name, MAX_FIELD_NESTING, MAX_FIELD_READS);
+        if (!check_inputs(land, root, input, depth + 1, reads, report))
+            return false;
+    }
+    return true;
+}
+
+static bool read_fields(LandConfig *land, const Declarations *nodes, Arena *arena, Report *report) {
+    if (nodes->count > MAX_DATAFIELDS)
+        return report_bad_input(report, nodes->items[MAX_DATAFIELDS]->place,
+                                "the scene has %zu fields; keep at most %d", nodes->count,
+                                MAX_DATAFIELDS);
+    FieldConfig *fields = ARENA_NEW(arena, FieldConfig, nodes->count);
+    const char **names = ARENA_NEW(arena, const char *, BUILT_IN_FIELD_COUNT + nodes->count);
+    memcpy(names, built_in_field_names, sizeof built_in_field_names);
+    land->fields = fields;
+    land->field_count = nodes->count;
+    land->field_names = names;
+    land->field_name_count = BUILT_IN_FIELD_COUNT;
+    for (size_t i = 0; i < nodes->count; i++) {
+        if (!read_field(&fields[i], nodes->items[i], arena, report) ||
+            !check_new_name(land, &fields[i], report))
+            return false;
+        names[land->field_name_count++] = fields[i].name;
+    }
+    for (size_t i = 0; i < nodes->count; i++)
+        if (!check_inputs(land, &fields[i], &fields[i], 0, &(int){0}, report))
+            return false;
+    return true;
+}
+
+static bool read_waters(LandConfig *land, const XmlNode *scene, Arena *arena, Report *report) {
+    XmlList nodes = xml_collect(scene, "water", arena);
+    if (nodes.count > MAX_WATERS)
+        return report_bad_input(report, nodes.items[MAX_WATERS]->place,
+                                "the scene has %zu waters; keep at most %d", nodes.count,
+                                MAX_WATERS);
+    WaterConfig *waters = ARENA_NEW(arena, WaterConfig, nodes.count);
+    land->waters = waters;
+    land->water_count = nodes.count;
+    for (size_t i = 0; i < nodes.count; i++) {
+        const XmlNode *node = nodes.items[i];
+        WaterConfig *water = &waters[i];
+        *water = (WaterConfig){.place = node->place,
+                               .waves = 0.3F,
+                               .color = {0.006F, 0.018F, 0.02F},
+                               .field = xml_attribute(node, "field")};
+        if (!xml_require(node, "level", report) ||
+            !xml_float(node, "level", -1e5, 1e5, &water->level, report) ||
+            !xml_float(node, "waves", 0, 1, &water->waves, report) ||
+            !xml_color(node, "color", 1, &water->color, report) ||
+            (water->field && land_config_find_field(land, water->field, node->place, report) < 0))
+            return false;
+    }
+    return true;
+}
+
+bool land_config_read(LandConfig *land, const XmlNode *scene, Arena *arena, Report *report) {
+    *land = (LandConfig){0};
+    Declarations declarations = {0};
+    find_declarations(scene, &declarations);
+    bool done = read_terrain(&land->terrain, scene, arena, report) &&
+                read_fields(land, &declarations, arena, report) &&
+                read_waters(land, scene, arena, report);
+    free(declarations.items);
+    return done;
+}

@@ -1,0 +1,22 @@
+// What a kind of field provides, and the kinds that there are.
+#pragma once
+
+#include "sim/land/grid.h"
+
+// The first member of each kind's own struct.
+struct Field {
+    // At most SPOT_BATCH spots. A spot's value must not depend on the others.
+    void (*sample)(const Field *field, const Spots *spots, float *values);
+    // Frees what the field points to. May be NULL.
+    void (*release)(Field *field);
+    uint64_t fingerprint; // of its own content, leaving out the terrain and other fields
+    const char *unit;     // may be NULL
+    bool is_class;
+    bool fills_gaps; // with `missing`
+    float missing;
+};
+
+void field_destroy(Field *field);
+
+// Takes over the grid's values when `owns_values`.
+Field *field_from_grid(const Grid *grid, bool owns_values);

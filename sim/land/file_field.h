@@ -1,0 +1,7 @@
+// Fields from users' rasters, vector files and drawings.
+#pragma once
+
+#include "sim/land/dem.h"
+#include "sim/land/field.h"
+
+Field *file_field_open(const FieldConfig *config, const Dem *dem, Report *report);

@@ -1,0 +1,190 @@
+#include "sim/land/grid.h"
+
+#include "base/parallel.h"
+
+#include <string.h>
+
+bool grid_create(Grid *grid, const Grid *like, const char *what, Report *report) {
+    *grid = *like;
+    grid->values = memory_try(grid_size(grid), sizeof(float), what, report);
+    return grid->values;
+}
+
+// `origin` is in cells from the first centre. Its whole part stays out of the floats.
+static inline void locate_on_axis(const float *restrict offsets, size_t count, double origin,
+                                  double cell, int cells, int *restrict indices,
+                                  float *restrict fractions) {
+    int base = origin > 0 ? (origin < cells ? (int)origin : cells) : 0;
+    float start = (float)(origin - base), per_metre = (float)(1 / cell);
+    float first = (float)-base, last = (float)(cells - 1 - base);
+    int last_index = maxi(cells - 2, 0) - base;
+    for (size_t i = 0; i < count; i++) {
+        float at = clampf(start + offsets[i] * per_metre, first, last);
+        int index = (int)at;
+        index = mini(index - (at < (float)index), last_index);
+        indices[i] = index + base;
+        fractions[i] = at - (float)index;
+    }
+}
+
+VECTORISED void grid_locate(const Grid *grid, const Spots *spots, CellSpots *cells) {
+    locate_on_axis(spots->x, spots->count, (spots->origin_x - grid->west) / grid->cell_x - 0.5,
+                   grid->cell_x, grid->columns, cells->column, cells->u);
+    locate_on_axis(spots->y, spots->count, (spots->origin_y - grid->south) / grid->cell_y - 0.5,
+                   grid->cell_y, grid->rows, cells->row, cells->v);
+}
+
+float blend_known(const float corners[4], float u, float v) {
+    if (isnan(corners[(u >= 0.5F) + 2 * (v >= 0.5F)]))
+        return NAN;
+    float weights[4] = {(1 - u) * (1 - v), u * (1 - v), (1 - u) * v, u * v}, sum = 0, total = 0;
+    for (int i = 0; i < 4; i++)
+        if (!isnan(corners[i])) {
+            sum += corners[i] * weights[i];
+            total += weights[i];
+        }
+    return sum / total;
+}
+
+// For a grid with at least two columns. Neighbours are fetched as pairs, which beats a gather.
+VECTORISED static bool blend_pairs(const Grid *grid, const CellSpots *cells, size_t count,
+                                   float *restrict values) {
+    float south[2 * SPOT_BATCH], north[2 * SPOT_BATCH];
+    size_t stride = (size_t)grid->columns, up = grid->rows > 1 ? stride : 0;
+    const float *all = grid->values;
+    for (size_t i = 0; i < count; i++) {
+        const float *corner = all + (size_t)cells->row[i] * stride + (size_t)cells->column[i];
+        memcpy(&south[2 * i], corner, 2 * sizeof(float));
+        memcpy(&north[2 * i], corner + up, 2 * sizeof(float));
+    }
+    int missing = 0;
+    for (size_t i = 0; i < count; i++) {
+        values[i] = lerpf(lerpf(south[2 * i], south[2 * i + 1], cells->u[i]),
+                          lerpf(north[2 * i], north[2 * i + 1], cells->u[i]), cells->v[i]);
+        missing |= isnan(values[i]);
+    }
+    return !missing;
+}
+
+static float blend_cell(const Grid *grid, int column, int row, float u, float v) {
+    const float *south = grid_row(grid, row),
+                *north = grid_row(grid, mini(row + 1, grid->rows - 1));
+    int east = mini(column + 1, grid->columns - 1);
+    return blend_known((float[4]){south[column], south[east], north[column], north[east]}, u, v);
+}
+
+void grid_sample(const Grid *grid, const Spots *spots, float *values) {
+    CellSpots cells;
+    grid_locate(grid, spots, &cells);
+    if (grid->columns > 1 && blend_pairs(grid, &cells, spots->count, values))
+        return;
+    for (size_t i = 0; i < spots->count; i++)
+        if (grid->columns == 1 || isnan(values[i]))
+            values[i] = blend_cell(grid, cells.column[i], cells.row[i], cells.u[i], cells.v[i]);
+}
+
+void grid_sample_whole_cells(const Grid *grid, const Spots *spots, float *values) {
+    CellSpots cells;
+    grid_locate(grid, spots, &cells);
+    if (grid->columns > 1)
+        blend_pairs(grid, &cells, spots->count, values);
+    else
+        for (size_t i = 0; i < spots->count; i++)
+            values[i] = lerpf(grid->values[cells.row[i]],
+                              grid->values[mini(cells.row[i] + 1, grid->rows - 1)], cells.v[i]);
+}
+
+static float catmull_rom(const float p[4], float t) {
+    float before = p[0] - p[1], next = p[2] - p[1], after = p[3] - p[1];
+    return p[1] + 0.5F * t *
+                      (next - before +
+                       t * (2 * before + 4 * next - after + t * (after - before - 3 * next)));
+}
+
+// Four values from `first` on, along a line of `count`. Past its ends the line runs straight on.
+static inline void fetch_four(const float *line, int first, int count, float four[4]) {
+    for (int i = 0; i < 4; i++) {
+        int wanted = first + i, at = clampi(wanted, 0, count - 1);
+        four[i] = line[at];
+        if (wanted != at)
+            four[i] += line[at] - line[clampi(2 * at - wanted, 0, count - 1)];
+    }
+}
+
+float grid_cubic(const Grid *grid, double column, double row) {
+    column = fmin(fmax(column, -0.5), grid->columns - 0.5);
+    row = fmin(fmax(row, -0.5), grid->rows - 0.5);
+    int west = (int)(column + 1) - 1, south = (int)(row + 1) - 1;
+    float u = (float)(column - west), v = (float)(row - south);
+    int first = maxi(south - 1, 0), count = mini(south + 3, grid->rows) - first;
+    float lines[4] = {0}, four[4], low = INFINITY, high = -INFINITY;
+    for (int i = 0; i < count; i++) {
+        fetch_four(grid_row(grid, first + i), west - 1, grid->columns, four);
+        lines[i] = catmull_rom(four, u);
+        for (int k = 0; k < 4; k++) {
+            low = minf(four[k], low);
+            high = maxf(four[k], high);
+        }
+    }
+    fetch_four(lines, south - 1 - first, count, four);
+    float value = catmull_rom(four, v);
+    if (isnan(value))
+        return blend_cell(grid, maxi(west, 0), maxi(south, 0), west < 0 ? 0 : u, south < 0 ? 0 : v);
+    return count < 4 ? value : clampf(value, low, high);
+}
+
+enum { BLUR_LANES = 16 };
+
+// Neighbouring lines are blurred together, so that a pass down the columns uses whole cache lines.
+typedef struct BlurPass {
+    float *values;
+    size_t along, across; // strides
+    int length, lines, radius;
+    double *scratch;
+} BlurPass;
+
+static size_t blur_scratch_size(int length) {
+    return 2 * ((size_t)length + 1) * BLUR_LANES;
+}
+
+static void blur_lines(void *user, size_t begin, size_t end, int worker) {
+    const BlurPass *pass = user;
+    double(*sums)[2][BLUR_LANES] =
+        (void *)(pass->scratch + (size_t)worker * blur_scratch_size(pass->length));
+    memset(sums, 0, sizeof *sums);
+    for (size_t group = begin; group < end; group++) {
+        int lanes = mini(BLUR_LANES, pass->lines - (int)group * BLUR_LANES);
+        float *start = pass->values + group * BLUR_LANES * pass->across;
+        for (int i = 0; i < pass->length; i++)
+            for (int lane = 0; lane < lanes; lane++) {
+                float value = start[(size_t)i * pass->along + (size_t)lane * pass->across];
+                sums[i + 1][0][lane] = sums[i][0][lane] + (isnan(value) ? 0 : value);
+                sums[i + 1][1][lane] = sums[i][1][lane] + !isnan(value);
+            }
+        for (int i = 0; i < pass->length; i++) {
+            int reach = mini(pass->radius, mini(i, pass->length - 1 - i));
+            int from = i - reach, to = i + reach + 1;
+            for (int lane = 0; lane < lanes; lane++) {
+                float *value = &start[(size_t)i * pass->along + (size_t)lane * pass->across];
+                if (!isnan(*value))
+                    *value = (float)((sums[to][0][lane] - sums[from][0][lane]) /
+                                     (sums[to][1][lane] - sums[from][1][lane]));
+            }
+        }
+    }
+}
+
+bool grid_blur(Grid *grid, int radius_x, int radius_y, Report *report) {
+    size_t stride = (size_t)grid->columns;
+    double *scratch = memory_try(blur_scratch_size(maxi(grid->columns, grid->rows)),
+                                 sizeof(double) * (size_t)parallel_threads(), "smoothing", report);
+    if (!scratch)
+        return false;
+    BlurPass passes[] = {{grid->values, 1, stride, grid->columns, grid->rows, radius_x, scratch},
+                         {grid->values, stride, 1, grid->rows, grid->columns, radius_y, scratch}};
+    for (size_t i = 0; i < COUNT_OF(passes); i++)
+        parallel_for(((size_t)passes[i].lines + BLUR_LANES - 1) / BLUR_LANES, 4, blur_lines,
+                     &passes[i]);
+    free(scratch);
+    return true;
+}

@@ -1,0 +1,88 @@
+// Values at the centres of a grid's cells, and ways to read between them.
+#pragma once
+
+#include "sim/land/land.h"
+
+// The most spots that a field's own code gets at once, so that it can work on the stack.
+enum { SPOT_BATCH = 256 };
+
+// The batch that starts at spot `first`.
+static inline Spots spots_batch(const Spots *spots, size_t first) {
+    size_t left = spots->count - first;
+    return (Spots){spots->origin_x, spots->origin_y, spots->x + first, spots->y + first,
+                   left < SPOT_BATCH ? left : SPOT_BATCH};
+}
+
+typedef struct Extent {
+    double west, south, east, north;
+} Extent;
+
+static inline bool extents_meet(Extent a, Extent b) {
+    return a.west <= b.east && b.west <= a.east && a.south <= b.north && b.south <= a.north;
+}
+
+static inline Extent extent_empty(void) {
+    return (Extent){INFINITY, INFINITY, -INFINITY, -INFINITY};
+}
+
+static inline Extent extent_join(Extent a, Extent b) {
+    return (Extent){a.west < b.west ? a.west : b.west, a.south < b.south ? a.south : b.south,
+                    a.east > b.east ? a.east : b.east, a.north > b.north ? a.north : b.north};
+}
+
+static inline Extent extent_with(Extent extent, double x, double y) {
+    return extent_join(extent, (Extent){x, y, x, y});
+}
+
+static inline Extent extent_grown(Extent extent, double by) {
+    return (Extent){extent.west - by, extent.south - by, extent.east + by, extent.north + by};
+}
+
+static inline Extent extent_overlap(Extent a, Extent b) {
+    return (Extent){fmax(a.west, b.west), fmax(a.south, b.south), fmin(a.east, b.east),
+                    fmin(a.north, b.north)};
+}
+
+// North up, in local metres.
+typedef struct Grid {
+    int columns, rows;
+    double west, south, cell_x, cell_y;
+    float *values; // south row first; NaN where there is none
+} Grid;
+
+static inline size_t grid_size(const Grid *grid) {
+    return (size_t)grid->columns * (size_t)grid->rows;
+}
+
+static inline float *grid_row(const Grid *grid, int row) {
+    return grid->values + (size_t)row * (size_t)grid->columns;
+}
+
+// Gives `grid` the layout of `like`, and zeroed values to free().
+bool grid_create(Grid *grid, const Grid *like, const char *what, Report *report);
+
+// For each spot the cell whose centre is next to its south-west, and how far it is toward the
+// next centres. Beyond the outer centres a spot counts as on them.
+typedef struct CellSpots {
+    int column[SPOT_BATCH], row[SPOT_BATCH];
+    float u[SPOT_BATCH], v[SPOT_BATCH];
+} CellSpots;
+
+void grid_locate(const Grid *grid, const Spots *spots, CellSpots *cells);
+
+// Bilinear, for at most SPOT_BATCH spots. Missing values count as in blend_known.
+void grid_sample(const Grid *grid, const Spots *spots, float *values);
+// The same, but NaN unless all four values around the spot are known.
+void grid_sample_whole_cells(const Grid *grid, const Spots *spots, float *values);
+
+// Bilinear over the known ones of four corners (west to east, south to north); NaN when the nearest
+// corner is missing.
+float blend_known(const float corners[4], float u, float v);
+
+// Catmull-Rom, at a position counted in cells from the first centre. It never leaves the range of
+// the values around it, so level water stays level up to its shore.
+float grid_cubic(const Grid *grid, double column, double row);
+
+// Replaces each known value by the mean of the known ones within so many cells along each axis.
+// The window shrinks evenly at the borders, so that a plane stays as it is.
+bool grid_blur(Grid *grid, int radius_x, int radius_y, Report *report);

@@ -1,0 +1,255 @@
+#include "sim/land/land.h"
+
+#include "base/hash.h"
+#include "sim/land/file_field.h"
+#include "sim/land/formula.h"
+#include "sim/land/relief.h"
+#include "sim/land/terrain_load.h"
+
+// In the order of built_in_field_names. From SUNLIGHT on they need the surroundings.
+enum { ELEVATION, SLOPE, ASPECT, NORTHNESS, SUNLIGHT, WETNESS, RIDGE };
+
+#define USUAL_LATITUDE 45.0
+
+struct Land {
+    const LandConfig *config;
+    uint64_t seed;
+    Dem dem;
+    Terrain terrain;
+    Grid heights;      // the terrain's
+    Grid surroundings; // has no values until a field needs them
+    Field **fields;    // by index in the names; NULL until used
+    Water *waters;
+};
+
+static bool need_surroundings(Land *land, Report *report) {
+    return land->surroundings.values ||
+           terrain_load_surroundings(&land->surroundings, &land->terrain, &land->dem, report);
+}
+
+static bool find_sunlight(const Land *land, Grid *result, Report *report) {
+    const Georeference *frame = &land->terrain.georeference;
+    if (!frame->is_on_earth)
+        report_warning(report, land->config->terrain.source.place,
+                       "the terrain has no CRS, so sunlight is that of %g degrees north; set its "
+                       "crs, or location=\"LONGITUDE LATITUDE\"",
+                       USUAL_LATITUDE);
+    return relief_sunlight(&land->surroundings,
+                           frame->is_on_earth ? frame->latitude : USUAL_LATITUDE, frame->true_north,
+                           result, report);
+}
+
+static Field *make_from_surroundings(Land *land, int index, Report *report) {
+    Grid result;
+    if (!need_surroundings(land, report) ||
+        !grid_create(&result, &land->surroundings, built_in_field_names[index], report))
+        return NULL;
+    if (index == SUNLIGHT  ? find_sunlight(land, &result, report)
+        : index == WETNESS ? relief_wetness(&land->surroundings, &result, report)
+                           : relief_ridge(&land->surroundings, &result, report))
+        return field_from_grid(&result, true);
+    free(result.values);
+    return NULL;
+}
+
+static Field *make_built_in(Land *land, int index, Report *report) {
+    static const char *const units[BUILT_IN_FIELD_COUNT] = {
+        [ELEVATION] = "m", [SLOPE] = "degrees", [ASPECT] = "degrees", [RIDGE] = "m"};
+    Field *field = index == ELEVATION   ? field_from_grid(&land->heights, false)
+                   : index == SLOPE     ? relief_slope(&land->heights, report)
+                   : index == ASPECT    ? relief_aspect(&land->heights)
+                   : index == NORTHNESS ? relief_northness(&land->heights, report)
+                                        : make_from_surroundings(land, index, report);
+    if (field)
+        field->unit = units[index];
+    return field;
+}
+
+static Field *make_expression(Land *land, const FieldConfig *config, Report *report) {
+    const Expression *expression = &config->expression;
+    const Field **inputs = NEW(const Field *, expression->input_count + 1);
+    for (size_t i = 0; i < expression->input_count; i++) {
+        inputs[i] = land_field(land, expression->inputs[i], config->source.place, report);
+        if (!inputs[i]) {
+            free(inputs);
+            return NULL;
+        }
+    }
+    return formula_expression(expression, inputs);
+}
+
+static Field *make_declared(Land *land, const FieldConfig *config, Report *report) {
+    Field *field = config->origin == FIELD_FROM_NOISE ? formula_noise(config, land->seed)
+                   : config->origin == FIELD_FROM_EXPRESSION
+                       ? make_expression(land, config, report)
+                       : file_field_open(config, &land->dem, report);
+    if (!field)
+        return NULL;
+    field->unit = config->unit ? config->unit : field->unit;
+    field->is_class |= config->is_class;
+    field->fills_gaps = !isnan(config->missing);
+    field->missing = field->fills_gaps ? config->missing : 0;
+    float settings[] = {field->is_class, field->fills_gaps, field->missing};
+    field->fingerprint = hash_bytes(field->fingerprint, settings, sizeof settings);
+    return field;
+}
+
+const Field *land_field(Land *land, const char *name, Place named_at, Report *report) {
+    int index = land_config_find_field(land->config, name, named_at, report);
+    if (index < 0)
+        return NULL;
+    if (!land->fields[index])
+        land->fields[index] =
+            index < BUILT_IN_FIELD_COUNT
+                ? make_built_in(land, index, report)
+                : make_declared(land, &land->config->fields[index - BUILT_IN_FIELD_COUNT], report);
+    return land->fields[index];
+}
+
+const char *const *land_field_names(const Land *land, size_t *count) {
+    *count = land->config->field_name_count;
+    return land->config->field_names;
+}
+
+static bool pour_waters(Land *land, Report *report) {
+    for (size_t i = 0; i < land->config->water_count; i++) {
+        const WaterConfig *water = &land->config->waters[i];
+        const Field *extent =
+            water->field ? land_field(land, water->field, water->place, report) : NULL;
+        if (water->field && !extent)
+            return false;
+        if (!extent && water->level > land->terrain.highest)
+            report_warning(
+                report, water->place,
+                "the water covers all of the land, whose top is at %g m; lower its level",
+                land->terrain.highest);
+        land->waters[i] = (Water){water->level, extent, water->color, water->waves};
+    }
+    return true;
+}
+
+Land *land_open(const LandConfig *config, uint64_t seed, Report *report) {
+    Land *land = NEW(Land, 1);
+    *land = (Land){.config = config,
+                   .seed = seed,
+                   .fields = NEW(Field *, config->field_name_count),
+                   .waters = NEW(Water, config->water_count + 1)};
+    if (dem_open(&land->dem, &config->terrain, report) &&
+        terrain_load(&land->terrain, &land->dem, report)) {
+        GDALFlushCache(land->dem.raster.dataset);
+        land->heights = terrain_grid(&land->terrain);
+        if (pour_waters(land, report))
+            return land;
+    }
+    land_close(land);
+    return NULL;
+}
+
+void land_close(Land *land) {
+    if (!land)
+        return;
+    for (size_t i = 0; i < land->config->field_name_count; i++)
+        field_destroy(land->fields[i]);
+    if (land->surroundings.values != land->heights.values)
+        free(land->surroundings.values);
+    free(land->heights.values);
+    dem_close(&land->dem);
+    free(land->fields);
+    free(land->waters);
+    free(land);
+}
+
+const Terrain *land_terrain(const Land *land) {
+    return &land->terrain;
+}
+
+const Water *land_waters(const Land *land, size_t *count) {
+    *count = land->config->water_count;
+    return land->waters;
+}
+
+VECTORISED static void find_on_terrain(const Terrain *terrain, const Spots *spots,
+                                       bool *restrict flags) {
+    float west = (float)-spots->origin_x, east = (float)(terrain->width - spots->origin_x);
+    float south = (float)-spots->origin_y, north = (float)(terrain->depth - spots->origin_y);
+    const float *x = spots->x, *y = spots->y;
+    for (size_t i = 0, count = spots->count; i < count; i++)
+        flags[i] = (x[i] >= west) & (x[i] < east) & (y[i] >= south) & (y[i] < north);
+}
+
+static void clear_missing_and_wet(const Land *land, const Spots *spots, bool *plantable) {
+    float heights[SPOT_BATCH], extents[SPOT_BATCH];
+    grid_sample_whole_cells(&land->heights, spots, heights);
+    for (size_t i = 0; i < spots->count; i++)
+        plantable[i] &= !isnan(heights[i]);
+    for (size_t w = 0; w < land->config->water_count; w++) {
+        const Water *water = &land->waters[w];
+        if (water->extent)
+            field_sample(water->extent, spots, extents);
+        for (size_t i = 0; i < spots->count; i++)
+            plantable[i] &= !(heights[i] < water->level && (!water->extent || extents[i] >= 0.5F));
+    }
+}
+
+void land_find_plantable(const Land *land, const Spots *spots, bool *plantable) {
+    find_on_terrain(&land->terrain, spots, plantable);
+    if (!land->terrain.has_gaps && !land->config->water_count)
+        return;
+    for (size_t first = 0; first < spots->count; first += SPOT_BATCH) {
+        Spots batch = spots_batch(spots, first);
+        clear_missing_and_wet(land, &batch, plantable + first);
+    }
+}
+
+static uint64_t hash_grid(uint64_t hash, const Grid *grid) {
+    double layout[] = {grid->columns, grid->rows,   grid->west,
+                       grid->south,   grid->cell_x, grid->cell_y};
+    return hash_bytes(hash_bytes(hash, layout, sizeof layout), grid->values,
+                      grid_size(grid) * sizeof(float));
+}
+
+// A built-in field is not computed for this: what it is computed from is enough.
+static bool hash_field(Land *land, const char *name, uint64_t *hash, Report *report) {
+    const Georeference *frame = &land->terrain.georeference;
+    int index = land_config_find_field(land->config, name, NOWHERE, report);
+    if (index < 0)
+        return false;
+    if (index >= BUILT_IN_FIELD_COUNT) {
+        const Expression *expression =
+            &land->config->fields[index - BUILT_IN_FIELD_COUNT].expression;
+        const Field *field = land_field(land, name, NOWHERE, report);
+        if (!field)
+            return false;
+        *hash = hash_join(*hash, field->fingerprint);
+        for (size_t i = 0; i < expression->input_count; i++)
+            if (!hash_field(land, expression->inputs[i], hash, report))
+                return false;
+        return true;
+    }
+    *hash = hash_text(*hash, name);
+    if (index < SUNLIGHT)
+        return true;
+    if (!need_surroundings(land, report))
+        return false;
+    if (land->surroundings.values != land->heights.values)
+        *hash = hash_grid(*hash, &land->surroundings);
+    if (index == SUNLIGHT && frame->is_on_earth)
+        *hash = hash_join(hash_join(*hash, (uint64_t)llround(frame->latitude * 1e4)),
+                          (uint64_t)llround(frame->true_north * 1e3));
+    return true;
+}
+
+bool land_fingerprint(Land *land, const char *const *fields, size_t field_count, uint64_t *hash,
+                      Report *report) {
+    *hash = hash_grid(*hash, &land->heights);
+    for (size_t i = 0; i < land->config->water_count; i++) {
+        const WaterConfig *water = &land->config->waters[i];
+        *hash = hash_bytes(*hash, &water->level, sizeof water->level);
+        if (water->field && !hash_field(land, water->field, hash, report))
+            return false;
+    }
+    for (size_t i = 0; i < field_count; i++)
+        if (!hash_field(land, fields[i], hash, report))
+            return false;
+    return true;
+}

@@ -1,0 +1,225 @@
+#include "sim/land/relief.h"
+
+#include "base/parallel.h"
+
+// Past this a field is worked out from the heights at each spot, and takes no memory.
+#define MAX_STORED_CELLS 7e7
+// The tangent of 2 degrees. Gentler ground faces no way in particular.
+#define NEARLY_LEVEL 0.0349208F
+#define RIDGE_RADIUS 300.0 // metres
+
+enum { MAX_RIDGE_RADIUS_CELLS = 1 << 20 };
+
+static float height_or_nan(const Grid *grid, int column, int row) {
+    bool is_inside = column >= 0 && row >= 0 && column < grid->columns && row < grid->rows;
+    return is_inside ? grid_row(grid, row)[column] : NAN;
+}
+
+// The rise over one cell, through a cell along (dx, dy). NaN when no two of the three are known.
+static float step_through(const Grid *grid, int column, int row, int dx, int dy) {
+    float before = height_or_nan(grid, column - dx, row - dy);
+    float here = height_or_nan(grid, column, row),
+          after = height_or_nan(grid, column + dx, row + dy);
+    return isnan(before) ? after - here : isnan(after) ? here - before : (after - before) / 2;
+}
+
+static float weighted_step(const Grid *grid, int column, int row, int dx, int dy, int reach) {
+    float sum = 0, total = 0;
+    for (int aside = -reach; aside <= reach; aside++) {
+        float step = step_through(grid, column + aside * dy, row + aside * dx, dx, dy);
+        float weight = aside ? 1 : 2;
+        if (!isnan(step)) {
+            sum += weight * step;
+            total += weight;
+        }
+    }
+    return total > 0 ? sum / total : 0;
+}
+
+static Vec2 careful_rise(const Grid *grid, int column, int row, int reach) {
+    if (isnan(grid_row(grid, row)[column]))
+        return (Vec2){NAN, NAN};
+    return (Vec2){weighted_step(grid, column, row, 1, 0, reach) / (float)grid->cell_x,
+                  weighted_step(grid, column, row, 0, 1, reach) / (float)grid->cell_y};
+}
+
+Vec2 relief_plain_rise(const Grid *heights, int column, int row) {
+    return careful_rise(heights, column, row, 0);
+}
+
+// NaN when any of the nine is missing.
+static inline Vec2 horn_rise(const float *c, ptrdiff_t next, Vec2 per_eight_cells) {
+    const float *s = c - next, *n = c + next;
+    float x = (s[1] - s[-1]) + 2 * (c[1] - c[-1]) + (n[1] - n[-1]) + 0 * c[0];
+    float y = (n[-1] - s[-1]) + 2 * (n[0] - s[0]) + (n[1] - s[1]);
+    return (Vec2){x * per_eight_cells.x, y * per_eight_cells.y};
+}
+
+static Vec2 per_eight_cells(const Grid *grid) {
+    return (Vec2){0.125F / (float)grid->cell_x, 0.125F / (float)grid->cell_y};
+}
+
+Vec2 relief_rise(const Grid *heights, int column, int row) {
+    if (column > 0 && row > 0 && column < heights->columns - 1 && row < heights->rows - 1) {
+        Vec2 rise =
+            horn_rise(grid_row(heights, row) + column, heights->columns, per_eight_cells(heights));
+        if (!isnan(rise.x + rise.y))
+            return rise;
+    }
+    return careful_rise(heights, column, row, 1);
+}
+
+static void corner_rises(const Grid *heights, const CellSpots *cells, size_t index,
+                         RiseAtCell *rise_at, float x[4], float y[4]) {
+    for (int corner = 0; corner < 4; corner++) {
+        Vec2 rise = rise_at(heights, mini(cells->column[index] + corner % 2, heights->columns - 1),
+                            mini(cells->row[index] + corner / 2, heights->rows - 1));
+        x[corner] = rise.x;
+        y[corner] = rise.y;
+    }
+}
+
+Vec2 relief_rise_between(const Grid *heights, const CellSpots *cells, size_t index,
+                         RiseAtCell *rise_at) {
+    float x[4], y[4], u = cells->u[index], v = cells->v[index];
+    corner_rises(heights, cells, index, rise_at, x, y);
+    return (Vec2){blend_known(x, u, v), blend_known(y, u, v)};
+}
+
+// The angle of (run, rise), both at least 0, in degrees. The series is Abramowitz and Stegun's
+// 4.4.49; unlike atan2f it vectorises, and gives the same bits everywhere.
+static inline float quadrant_angle(float rise, float run) {
+    float t = minf(run, rise) / maxf(maxf(run, 1e-30F), rise), s = t * t;
+    float tail =
+        0.1065626393F +
+        s * (-0.0752896400F + s * (0.0429096138F + s * (-0.0161657367F + s * 0.0028662257F)));
+    float angle =
+        (180 / PI_F) * t *
+        (1 + s * (-0.3333314528F + s * (0.1999355085F + s * (-0.1420889944F + s * tail))));
+    return rise > run ? 90 - angle : angle;
+}
+
+typedef enum Measure { MEASURE_SLOPE, MEASURE_NORTHNESS } Measure;
+
+// In place over `x`.
+VECTORISED static void measure_rises(Measure measure, float *restrict x, const float *restrict y,
+                                     size_t count) {
+    if (measure == MEASURE_SLOPE)
+        for (size_t i = 0; i < count; i++)
+            x[i] = quadrant_angle(sqrtf(x[i] * x[i] + y[i] * y[i]), 1);
+    else
+        for (size_t i = 0; i < count; i++)
+            x[i] = (0 - y[i]) / maxf(NEARLY_LEVEL, sqrtf(x[i] * x[i] + y[i] * y[i]));
+}
+
+typedef struct ReliefField {
+    Field field;
+    Grid heights;
+    Measure measure;
+} ReliefField;
+
+static void sample_unstored(const Field *field, const Spots *spots, float *values) {
+    const ReliefField *relief = (const ReliefField *)field;
+    CellSpots cells;
+    float x[4 * SPOT_BATCH], y[4 * SPOT_BATCH];
+    grid_locate(&relief->heights, spots, &cells);
+    for (size_t i = 0; i < spots->count; i++)
+        corner_rises(&relief->heights, &cells, i, relief_rise, &x[4 * i], &y[4 * i]);
+    measure_rises(relief->measure, x, y, 4 * spots->count);
+    for (size_t i = 0; i < spots->count; i++)
+        values[i] = blend_known(&x[4 * i], cells.u[i], cells.v[i]);
+}
+
+typedef struct Storing {
+    const Grid *heights;
+    Grid result;
+    Measure measure;
+} Storing;
+
+VECTORISED static void inner_rises(const Grid *heights, const float *restrict middle, int count,
+                                   float *restrict x, float *restrict y) {
+    Vec2 scale = per_eight_cells(heights);
+    ptrdiff_t next = heights->columns;
+    for (int i = 0; i < count; i++) {
+        Vec2 rise = horn_rise(middle + i, next, scale);
+        x[i] = rise.x + 0 * rise.y;
+        y[i] = rise.y;
+    }
+}
+
+static void store_rows(void *user, size_t begin, size_t end, int worker) {
+    (void)worker;
+    const Storing *job = user;
+    const Grid *heights = job->heights;
+    int last = heights->columns - 1;
+    float *y = NEW(float, heights->columns);
+    for (int row = (int)begin; row < (int)end; row++) {
+        float *x = grid_row(&job->result, row);
+        bool is_inner = row > 0 && row < heights->rows - 1;
+        if (is_inner)
+            inner_rises(heights, grid_row(heights, row) + 1, last - 1, x + 1, y + 1);
+        for (int column = 0; column <= last; column++)
+            if (!is_inner || column == 0 || column == last || isnan(x[column])) {
+                Vec2 rise = careful_rise(heights, column, row, 1);
+                x[column] = rise.x;
+                y[column] = rise.y;
+            }
+        measure_rises(job->measure, x, y, (size_t)heights->columns);
+    }
+    free(y);
+}
+
+static Field *measured_field(const Grid *heights, Measure measure, Report *report) {
+    if ((double)grid_size(heights) > MAX_STORED_CELLS) {
+        ReliefField *relief = NEW(ReliefField, 1);
+        *relief = (ReliefField){{sample_unstored}, *heights, measure};
+        return &relief->field;
+    }
+    Storing job = {heights, .measure = measure};
+    if (!grid_create(&job.result, heights, "a field of the terrain", report))
+        return NULL;
+    parallel_for((size_t)heights->rows, 32, store_rows, &job);
+    return field_from_grid(&job.result, true);
+}
+
+Field *relief_slope(const Grid *heights, Report *report) {
+    return measured_field(heights, MEASURE_SLOPE, report);
+}
+
+Field *relief_northness(const Grid *heights, Report *report) {
+    return measured_field(heights, MEASURE_NORTHNESS, report);
+}
+
+// The rise is blended and not the angle, which jumps at north.
+static void sample_aspect(const Field *field, const Spots *spots, float *values) {
+    const Grid *heights = &((const ReliefField *)field)->heights;
+    CellSpots cells;
+    grid_locate(heights, spots, &cells);
+    for (size_t i = 0; i < spots->count; i++) {
+        Vec2 rise = relief_rise_between(heights, &cells, i, relief_rise);
+        float angle = quadrant_angle(fabsf(rise.x), fabsf(rise.y));
+        angle = rise.y > 0 ? 180 - angle : angle;
+        angle = rise.x > 0 ? 360 - angle : angle;
+        values[i] = angle >= 360 ? 0 : angle;
+    }
+}
+
+Field *relief_aspect(const Grid *heights) {
+    ReliefField *relief = NEW(ReliefField, 1);
+    *relief = (ReliefField){{sample_aspect}, *heights};
+    return &relief->field;
+}
+
+// Three box blurs weigh the ground around a cell like a bell, whose deviation is half the radius.
+bool relief_ridge(const Grid *heights, Grid *result, Report *report) {
+    int radius_x = (int)fmin(fmax(RIDGE_RADIUS / 2 / heights->cell_x, 1), MAX_RIDGE_RADIUS_CELLS);
+    int radius_y = (int)fmin(fmax(RIDGE_RADIUS / 2 / heights->cell_y, 1), MAX_RIDGE_RADIUS_CELLS);
+    for (size_t i = 0; i < grid_size(heights); i++)
+        result->values[i] = heights->values[i];
+    for (int pass = 0; pass < 3; pass++)
+        if (!grid_blur(result, radius_x, radius_y, report))
+            return false;
+    for (size_t i = 0; i < grid_size(heights); i++)
+        result->values[i] = heights->values[i] - result->values[i];
+    return true;
+}

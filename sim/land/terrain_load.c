@@ -1,0 +1,183 @@
+#include "sim/land/terrain_load.h"
+
+#include "base/parallel.h"
+#include "sim/land/dem_probe.h"
+#include "sim/land/repair.h"
+
+#define MAX_TERRAIN_CELLS 4e9
+#define MAX_SURROUNDING_CELLS 16.8e6
+#define MAX_MARGIN 3000.0 // metres
+#define MAX_HEIGHT 1e5
+#define CELLS_WORTH_PROGRESS 3e7
+
+static bool check_size(const Dem *dem, const Grid *layout, Report *report) {
+    const TerrainConfig *config = dem->config;
+    double cells = (double)grid_size(layout), refined = cells * config->refine * config->refine;
+    double bytes = sizeof(float) * (refined + (config->refine > 1 || dem->terrace > 0 ? cells : 0));
+    if (refined <= MAX_TERRAIN_CELLS && bytes <= 0.9 * (double)memory_available())
+        return true;
+    return report_bad_input(report, config->source.place,
+                            "the terrain has %.0f million cells and needs %.1f GB of memory, more "
+                            "than %s; take a part with bounds, or %s",
+                            refined / 1e6, bytes / 1e9,
+                            refined > MAX_TERRAIN_CELLS ? "weald's limit" : "there is",
+                            config->refine > 1 ? "lower refine" : "merge cells with coarsen");
+}
+
+// Gives values to a layout. The caller frees them, even after a failure.
+static bool read_heights(const Dem *dem, Grid *grid, int step, Report *report) {
+    double cells = (double)grid_size(grid);
+    bool shows_progress = cells * step * step > CELLS_WORTH_PROGRESS;
+    if (shows_progress)
+        report_begin_stage(report, "Reading the terrain", cells);
+    if (!grid_create(grid, grid, "the terrain", report) ||
+        !dem_read(dem, grid, step, REDUCE_BY_MEAN, shows_progress, report))
+        return false;
+    // On a very small DEM, a hole of the usual size is a good part of the land.
+    int hole_cells = dem->config->hole_cells;
+    repair_holes(grid, hole_cells >= 0 ? hole_cells : (int)fmin(DEFAULT_HOLE_CELLS, cells / 25));
+    return dem->terrace <= 0 || repair_terraces(grid, dem->terrace, report);
+}
+
+typedef struct Refining {
+    const Grid *coarse;
+    Grid fine;
+    int factor;
+} Refining;
+
+static void refine_rows(void *user, size_t begin, size_t end, int worker) {
+    (void)worker;
+    const Refining *job = user;
+    for (int row = (int)begin; row < (int)end; row++)
+        for (int column = 0; column < job->fine.columns; column++)
+            grid_row(&job->fine, row)[column] = grid_cubic(
+                job->coarse, (column + 0.5) / job->factor - 0.5, (row + 0.5) / job->factor - 0.5);
+}
+
+static bool refine(Grid *grid, int factor, Report *report) {
+    Grid layout = {grid->columns * factor, grid->rows * factor,  grid->west, grid->south,
+                   grid->cell_x / factor,  grid->cell_y / factor};
+    Refining job = {grid, .factor = factor};
+    if (!grid_create(&job.fine, &layout, "the refined terrain", report))
+        return false;
+    parallel_for((size_t)layout.rows, 8, refine_rows, &job);
+    free(grid->values);
+    *grid = job.fine;
+    return true;
+}
+
+static void measure_heights(Terrain *terrain, const float *heights, size_t count) {
+    enum { LANES = 8 };
+    float low[LANES], high[LANES];
+    int missing[LANES] = {0};
+    for (int lane = 0; lane < LANES; lane++)
+        low[lane] = INFINITY, high[lane] = -INFINITY;
+    for (size_t first = 0; first < count; first += LANES)
+        for (size_t lane = 0; lane < LANES; lane++) {
+            float height = heights[first + lane < count ? first + lane : first];
+            low[lane] = minf(height, low[lane]);
+            high[lane] = maxf(height, high[lane]);
+            missing[lane] |= isnan(height);
+        }
+    terrain->lowest = INFINITY, terrain->highest = -INFINITY;
+    for (int lane = 0; lane < LANES; lane++) {
+        terrain->lowest = minf(terrain->lowest, low[lane]);
+        terrain->highest = maxf(terrain->highest, high[lane]);
+        terrain->has_gaps |= missing[lane];
+    }
+}
+
+static bool become_terrain(Terrain *terrain, const Grid *grid, const Dem *dem, Report *report) {
+    const GeoSource *source = &dem->config->source;
+    *terrain = (Terrain){.columns = grid->columns,
+                         .rows = grid->rows,
+                         .cell_x = grid->cell_x,
+                         .cell_y = grid->cell_y,
+                         .width = dem->part.east,
+                         .depth = dem->part.north,
+                         .georeference = dem->frame};
+    measure_heights(terrain, grid->values, grid_size(grid));
+    if (terrain->lowest > terrain->highest)
+        return report_bad_input(report, source->place,
+                                "%s has no heights%s, only nodata; check nodata, band and bounds",
+                                source->path, dem->config->has_bounds ? " within the bounds" : "");
+    if (terrain->lowest < -MAX_HEIGHT || terrain->highest > MAX_HEIGHT)
+        return report_bad_input(report, source->place,
+                                "the heights of %s run from %g to %g m; set nodata or z-unit",
+                                source->path, terrain->lowest, terrain->highest);
+    if (terrain->lowest < -11100 || terrain->highest > 8900)
+        report_warning(report, source->place,
+                       "the heights of %s run from %g to %g m, past any on Earth; check z-unit "
+                       "and nodata",
+                       source->path, terrain->lowest, terrain->highest);
+    terrain->heights = grid->values;
+    return true;
+}
+
+bool terrain_load(Terrain *terrain, const Dem *dem, Report *report) {
+    const TerrainConfig *config = dem->config;
+    Grid grid = dem_layout(dem, dem->part, config->coarsen);
+    bool done = check_size(dem, &grid, report) &&
+                read_heights(dem, &grid, config->coarsen, report) &&
+                (config->refine == 1 || refine(&grid, config->refine, report)) &&
+                become_terrain(terrain, &grid, dem, report);
+    if (!done)
+        free(grid.values);
+    return done;
+}
+
+// Moves an edge outward onto the file's own cells, so that they need no resampling.
+static double snap(double edge, double origin, double cell, double (*outward)(double)) {
+    return origin + outward((edge - origin) / cell) * cell;
+}
+
+bool terrain_load_surroundings(Grid *heights, const Terrain *terrain, const Dem *dem,
+                               Report *report) {
+    Extent whole = dem->whole;
+    Extent wide = extent_grown(dem->part, fmin(MAX_MARGIN, fmax(terrain->width, terrain->depth)));
+    wide = extent_overlap(whole, (Extent){snap(wide.west, whole.west, dem->cell_x, floor),
+                                          snap(wide.south, whole.south, dem->cell_y, floor),
+                                          snap(wide.east, whole.west, dem->cell_x, ceil),
+                                          snap(wide.north, whole.south, dem->cell_y, ceil)});
+    Grid finest = dem_layout(dem, wide, 1);
+    int step = maxi((int)ceil(sqrt((double)grid_size(&finest) / MAX_SURROUNDING_CELLS)),
+                    dem->config->coarsen);
+    if (!dem->config->has_bounds && dem->config->refine == 1 && step == dem->config->coarsen) {
+        *heights = terrain_grid(terrain);
+        return true;
+    }
+    *heights = dem_layout(dem, wide, step);
+    if (read_heights(dem, heights, step, report))
+        return true;
+    free(heights->values);
+    heights->values = NULL;
+    return false;
+}
+
+bool dem_probe(DemProbe *probe, const TerrainConfig *config, int most_side, Report *report) {
+    *probe = (DemProbe){0};
+    Dem dem;
+    Grid grid = {0};
+    bool done = dem_open(&dem, config, report);
+    if (done) {
+        grid = dem_layout(&dem, dem.part, 1);
+        int step = steps_in(maxi(grid.columns, grid.rows), most_side);
+        grid = dem_layout(&dem, dem.part, step);
+        done = grid_create(&grid, &grid, "the terrain", report) &&
+               dem_read(&dem, &grid, step, REDUCE_BY_PICKING, false, report) &&
+               become_terrain(&probe->terrain, &grid, &dem, report);
+    }
+    probe->cell_x = dem.cell_x;
+    probe->cell_y = dem.cell_y;
+    probe->terrain.georeference.wkt = text_format("%s", done ? dem.frame.wkt : "");
+    if (!done)
+        free(grid.values);
+    dem_close(&dem);
+    return done;
+}
+
+void dem_probe_free(DemProbe *probe) {
+    free((float *)probe->terrain.heights);
+    free((char *)probe->terrain.georeference.wkt);
+    *probe = (DemProbe){0};
+}

@@ -1,0 +1,18 @@
+// From a DEM to the ground.
+#pragma once
+
+#include "sim/land/dem.h"
+
+// The terrain borrows the DEM's `wkt`. free() its heights.
+bool terrain_load(Terrain *terrain, const Dem *dem, Report *report);
+
+// The ground that shades the land and drains into it: with a margin past the bounds, never refined,
+// and coarsened to a size that whole-grid methods can bear. It may share the terrain's heights;
+// otherwise free() them.
+bool terrain_load_surroundings(Grid *heights, const Terrain *terrain, const Dem *dem,
+                               Report *report);
+
+static inline Grid terrain_grid(const Terrain *terrain) {
+    return (Grid){terrain->columns,         terrain->rows, 0, 0, terrain->cell_x, terrain->cell_y,
+                  (float *)terrain->heights};
+}

@@ -1,0 +1,153 @@
+// The topographic wetness index of Beven and Kirkby: ln(a / tan(slope)), where a is the area that
+// drains through one metre of contour.
+#include "sim/land/relief.h"
+
+#include <string.h>
+
+// Level ground would have an infinite index.
+#define LEAST_RISE 0.005F
+
+static const int steps[8][2] = {{1, 0}, {0, 1},  {-1, 0},  {0, -1},
+                                {1, 1}, {-1, 1}, {-1, -1}, {1, -1}};
+
+#define UNREACHED UINT32_MAX
+
+typedef struct Drainage {
+    const Grid *heights;
+    float *filled;   // the heights, with each depression filled to its outlet
+    uint32_t *order; // cells as the flood reaches them: downstream before upstream
+    uint32_t *rank;  // each cell's place in that order
+    size_t count;
+    ARRAY(uint64_t) heap; // height, then cell, so that ties break the same way everywhere
+} Drainage;
+
+static void heap_push(Drainage *drainage, uint32_t cell) {
+    uint32_t bits;
+    memcpy(&bits, &drainage->filled[cell], sizeof bits);
+    uint64_t key = (uint64_t)(bits >> 31 ? ~bits : bits | 1U << 31) << 32 | cell;
+    ARRAY_PUSH(drainage->heap, key);
+    uint64_t *heap = drainage->heap.items;
+    size_t at = drainage->heap.count - 1;
+    for (; at > 0 && heap[(at - 1) / 2] > key; at = (at - 1) / 2)
+        heap[at] = heap[(at - 1) / 2];
+    heap[at] = key;
+}
+
+static uint32_t heap_pop(Drainage *drainage) {
+    uint64_t *heap = drainage->heap.items, top = heap[0];
+    size_t count = --drainage->heap.count, at = 0;
+    uint64_t key = heap[count];
+    for (size_t child = 1; child < count; at = child, child = 2 * at + 1) {
+        child += heap[child + 1] < heap[child] && child + 1 < count;
+        if (heap[child] >= key)
+            break;
+        heap[at] = heap[child];
+    }
+    heap[at] = key;
+    return (uint32_t)top;
+}
+
+// The cells around one, in the order of `steps`; UNREACHED for those off the grid or missing.
+static bool find_neighbours(const Grid *grid, uint32_t cell, uint32_t around[8]) {
+    int column = (int)(cell % (uint32_t)grid->columns), row = (int)(cell / (uint32_t)grid->columns);
+    bool is_enclosed = true;
+    for (int i = 0; i < 8; i++) {
+        int x = column + steps[i][0], y = row + steps[i][1];
+        bool is_land =
+            x >= 0 && y >= 0 && x < grid->columns && y < grid->rows && !isnan(grid_row(grid, y)[x]);
+        around[i] = is_land ? (uint32_t)(y * grid->columns + x) : UNREACHED;
+        is_enclosed &= is_land;
+    }
+    return is_enclosed;
+}
+
+static void give_rank(Drainage *drainage, uint32_t cell) {
+    drainage->rank[cell] = (uint32_t)drainage->count;
+    drainage->order[drainage->count++] = cell;
+}
+
+// Priority flood (Barnes, Lehman and Mulla): water rises from the land's edges. Depressions and
+// flats are crossed breadth first, so their ranks lead to the outlet.
+static void flood(Drainage *drainage) {
+    const Grid *heights = drainage->heights;
+    uint32_t around[8];
+    for (uint32_t cell = 0; cell < grid_size(heights); cell++) {
+        drainage->rank[cell] = UNREACHED;
+        drainage->filled[cell] = NAN;
+        if (!isnan(heights->values[cell]) && !find_neighbours(heights, cell, around)) {
+            drainage->filled[cell] = heights->values[cell];
+            heap_push(drainage, cell);
+        }
+    }
+    for (size_t next = 0; next < drainage->count || drainage->heap.count; next++) {
+        if (next == drainage->count)
+            give_rank(drainage, heap_pop(drainage));
+        float level = drainage->filled[drainage->order[next]];
+        find_neighbours(heights, drainage->order[next], around);
+        for (int i = 0; i < 8; i++) {
+            uint32_t cell = around[i];
+            if (cell == UNREACHED || !isnan(drainage->filled[cell]))
+                continue;
+            drainage->filled[cell] = maxf(heights->values[cell], level);
+            if (heights->values[cell] <= level)
+                give_rank(drainage, cell);
+            else
+                heap_push(drainage, cell);
+        }
+    }
+}
+
+// Each cell passes its area to all lower neighbours, by their steepness (Quinn and others), or on
+// level ground evenly to those nearer the outlet.
+static void accumulate(const Drainage *drainage, float *areas) {
+    const Grid *grid = drainage->heights;
+    float pull[8], cell_area = (float)(grid->cell_x * grid->cell_y);
+    for (int i = 0; i < 8; i++) {
+        double x = steps[i][0] * grid->cell_x, y = steps[i][1] * grid->cell_y;
+        pull[i] = (float)(1 / (x * x + y * y));
+    }
+    for (size_t place = drainage->count; place-- > 0;) {
+        uint32_t cell = drainage->order[place], around[8];
+        bool is_enclosed = find_neighbours(grid, cell, around);
+        float downhill[8], level[8], downhill_total = 0, level_total = 0;
+        for (int i = 0; i < 8; i++) {
+            bool is_earlier = around[i] != UNREACHED && drainage->rank[around[i]] < place;
+            downhill[i] =
+                is_earlier ? (drainage->filled[cell] - drainage->filled[around[i]]) * pull[i] : 0;
+            level[i] = is_earlier && is_enclosed ? pull[i] : 0;
+            downhill_total += downhill[i];
+            level_total += level[i];
+        }
+        areas[cell] += cell_area;
+        const float *shares = downhill_total > 0 ? downhill : level;
+        float total = downhill_total > 0 ? downhill_total : level_total;
+        for (int i = 0; i < 8; i++)
+            if (shares[i] > 0)
+                areas[around[i]] += areas[cell] * (shares[i] / total);
+    }
+}
+
+bool relief_wetness(const Grid *heights, Grid *result, Report *report) {
+    size_t count = grid_size(heights);
+    Drainage drainage = {heights, memory_try(count, sizeof(float), "wetness", report),
+                         memory_try(count, sizeof(uint32_t), "wetness", report),
+                         memory_try(count, sizeof(uint32_t), "wetness", report)};
+    bool done = drainage.filled && drainage.order && drainage.rank;
+    if (done) {
+        flood(&drainage);
+        accumulate(&drainage, result->values);
+        float contour = (float)sqrt(heights->cell_x * heights->cell_y);
+        for (int row = 0; row < heights->rows; row++)
+            for (int column = 0; column < heights->columns; column++) {
+                Vec2 rise = relief_rise(heights, column, row);
+                float steepness = maxf(LEAST_RISE, sqrtf(rise.x * rise.x + rise.y * rise.y));
+                float *value = &grid_row(result, row)[column];
+                *value = logf(*value / contour / steepness);
+            }
+    }
+    free(drainage.filled);
+    free(drainage.order);
+    free(drainage.rank);
+    free(drainage.heap.items);
+    return done;
+}
