@@ -1,7 +1,19 @@
 // <layer> with its evaluators, and each plant's <property> and <neighbours>.
 #pragma once
 
-#include "config/plants.h"
+#include "config/pipeline.h"
+
+enum { MAX_LAYERS = 16 };
+
+typedef enum Pick { PICK_WEIGHTED, PICK_BEST } Pick;
+
+// <size>: a plant shrinks to `smallest` of its size as its probability falls to 0, or as a field
+// runs from `to` back to `from`.
+typedef struct SizeConfig {
+    bool is_on;
+    int field; // index in the layer's fields, or NO_FIELD to follow the probability
+    float from, to, smallest;
+} SizeConfig;
 
 typedef struct LayerConfig {
     Place place;
@@ -9,12 +21,23 @@ typedef struct LayerConfig {
     float min_radius, max_radius; // of its discs, metres
     float crown;                  // crown radius over site radius
     float range;                  // an on-demand layer is drawn this far from the camera, metres
+    float trunk;                  // the share of a plant's radius that lower layers keep clear of
+    float tile_size;              // metres; 0 when not written
+    Pick pick;
+    bool thins;
+    bool is_on_demand;
+    int passes;      // of competition, at most; 0 for none
+    float cell_size; // of the competition's grid, metres
+    SizeConfig size;
+    PipelineConfig pipeline;
 } LayerConfig;
 
 typedef struct EcosystemConfig {
     const LayerConfig *layers; // from the top down
     size_t layer_count;
     const int *layer_of_species;
+    const uint8_t *member_of_species; // its index within that layer
+    const TraitsConfig *traits; // by species
 } EcosystemConfig;
 
 bool ecosystem_config_read(EcosystemConfig *ecosystem, const XmlNode *scene,

@@ -14,12 +14,17 @@ typedef struct ForestLayer {
     const LayerConfig *config;
     TileSet tile_set;
     int columns, rows;
-    uint8_t *tiling;      // the Wang tile at each index
+    uint8_t *tiling; // the Wang tile at each index
+    // These three are NULL in a layer whose sites are decided on demand.
     uint64_t *first_site; // where each tile's bytes start; one more entry gives the total
-    uint8_t *species;     // NULL in a layer whose sites are decided on demand
-    bool has_sizes;       // its plants dwindle with vigour or follow a height field
-    uint8_t *sizes;       // with stored species and has_sizes, a second byte a site
+    uint8_t *species;
+    uint8_t *sizes; // with has_sizes, a second byte a site
+    bool has_sizes; // its plants dwindle with vigour or follow a height field
     uint64_t seed;
+    uint64_t site_count;           // on the land
+    bool is_estimated;             // its counts come from a sample of its tiles
+    float maxima[MAX_NORMALIZERS]; // what each NormalizeEvaluator divides by
+    struct Habitat *habitat;       // decides the sites of an on-demand layer
 } ForestLayer;
 
 typedef struct Forest {
@@ -28,14 +33,25 @@ typedef struct Forest {
     uint64_t site_count; // on the land
     uint64_t plant_count;
     uint64_t species_counts[MAX_SPECIES]; // by index in the scene
+    double species_cover[MAX_SPECIES];    // square metres within its plants' radii
+    double area;                          // square metres of known, dry ground
+    const Scene *scene;
+    Land *land;
+    bool borrows_bytes; // species and sizes point into a file's content
+    void *mapping;      // that content, when the forest has to unmap it
+    size_t mapping_size;
 } Forest;
 
-// `scene` and `land` must outlive the forest.
+// `scene` and `land` must outlive the forest. Warns of each species that grew nowhere.
 Forest *forest_simulate(const Scene *scene, Land *land, Report *report);
 // Refuses a file that is damaged, or was made from another scene, land or seed.
 Forest *forest_load(const char *path, const Scene *scene, Land *land, Report *report);
 bool forest_save(const Forest *forest, const char *path, Report *report);
 void forest_destroy(Forest *forest);
+
+static inline size_t forest_tile_count(const ForestLayer *layer) {
+    return (size_t)layer->columns * (size_t)layer->rows;
+}
 
 // One laid tile, with a byte for each of its sites.
 typedef struct TilePlants {

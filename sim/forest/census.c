@@ -1,0 +1,119 @@
+#include "sim/forest/census.h"
+
+#include "base/hash.h"
+#include "base/parallel.h"
+
+static const double SITES_IN_ESTIMATE = 3e6;
+// Areas are summed as whole numbers, so that the order does not matter.
+static const float UNITS_IN_LARGEST_DISC = 1 << 20;
+
+TileSample tile_sample(const ForestLayer *layer, double sites) {
+    double tiles = ceil(sites / tile_set_mean_sites(&layer->tile_set));
+    return (TileSample){layer, (size_t)fmin(tiles, (double)forest_tile_count(layer))};
+}
+
+size_t tile_sample_at(TileSample sample, size_t index) {
+    size_t all = forest_tile_count(sample.layer);
+    if (sample.count == all) {
+        return index;
+    }
+    double along = (double)index + hash_unit(hash_join(sample.layer->seed, ~index));
+    return (size_t)(along / (double)sample.count * (double)all);
+}
+
+TileSample census_tiles(const ForestLayer *layer) {
+    return tile_sample(layer, layer->config->is_on_demand ? SITES_IN_ESTIMATE : INFINITY);
+}
+
+// By a site's byte.
+typedef struct Tally {
+    uint64_t plants[MAX_SPECIES + 1], cover[MAX_SPECIES + 1];
+    uint64_t on_land, in_bounds;
+} Tally;
+
+typedef struct Census {
+    const Forest *forest;
+    size_t layer;
+    TileSample sample;
+    float max_radii[MAX_SPECIES + 1];
+    Tally *tallies; // by worker
+} Census;
+
+static void count_sites(const Census *census, TilePlants plants, bool *plantable, Tally *tally) {
+    const WangTile *tile = plants.tile;
+    const Terrain *terrain = land_terrain(census->forest->land);
+    Spots spots = {plants.west, plants.south, tile->x, tile->y, tile->site_count};
+    land_find_plantable(census->forest->land, &spots, plantable);
+    float east = (float)(terrain->width - plants.west);
+    float north = (float)(terrain->depth - plants.south);
+    uint32_t on_land = 0, in_bounds = 0;
+    for (size_t i = 0; i < spots.count; i++) {
+        on_land += plantable[i];
+        in_bounds += (tile->x[i] <= east) & (tile->y[i] <= north);
+    }
+    tally->on_land += on_land;
+    tally->in_bounds += in_bounds;
+}
+
+static void count_tiles(void *user, size_t begin, size_t end, int worker) {
+    const Census *census = user;
+    const TileSet *set = &census->sample.layer->tile_set;
+    Tally *tally = &census->tallies[worker];
+    uint8_t *scratch = NEW(uint8_t, 2 * (size_t)set->most_sites);
+    bool *plantable = NEW(bool, set->most_sites);
+    float units = UNITS_IN_LARGEST_DISC / (set->max_radius * set->max_radius);
+    for (size_t at = begin; at < end; at++) {
+        TilePlants plants =
+            forest_tile(census->forest, census->layer, tile_sample_at(census->sample, at), scratch);
+        count_sites(census, plants, plantable, tally);
+        for (size_t i = 0; i < plants.tile->site_count; i++) {
+            uint8_t species = plants.species[i];
+            float radius = minf(plants.tile->radius[i], census->max_radii[species]);
+            radius *= plants.sizes ? (float)plants.sizes[i] / 255 : 1;
+            tally->plants[species]++;
+            tally->cover[species] += (uint32_t)(radius * radius * units + 0.5F);
+        }
+    }
+    free(plantable);
+    free(scratch);
+}
+
+void census_take(Forest *forest, size_t layer) {
+    ForestLayer *counted = &forest->layers[layer];
+    const PlantsConfig *plants = &forest->scene->plants;
+    Census census = {forest, layer, census_tiles(counted),
+                     .tallies = NEW(Tally, (size_t)parallel_threads())};
+    for (size_t i = 0; i < plants->count; i++) {
+        census.max_radii[i + 1] = plants->species[i].max_radius;
+    }
+    parallel_for(census.sample.count, 4, count_tiles, &census);
+    Tally sum = {0};
+    for (int worker = 0; worker < parallel_threads(); worker++) {
+        const Tally *tally = &census.tallies[worker];
+        for (size_t i = 0; i <= plants->count; i++) {
+            sum.plants[i] += tally->plants[i];
+            sum.cover[i] += tally->cover[i];
+        }
+        sum.on_land += tally->on_land;
+        sum.in_bounds += tally->in_bounds;
+    }
+    free(census.tallies);
+
+    double scale = (double)forest_tile_count(counted) / (double)census.sample.count;
+    double largest = counted->tile_set.max_radius;
+    counted->is_estimated = census.sample.count < forest_tile_count(counted);
+    counted->site_count = (uint64_t)((double)sum.on_land * scale);
+    forest->site_count += counted->site_count;
+    for (size_t i = 0; i < plants->count; i++) {
+        uint64_t count = (uint64_t)((double)sum.plants[i + 1] * scale);
+        forest->species_counts[i] += count;
+        forest->plant_count += count;
+        forest->species_cover[i] +=
+            (double)sum.cover[i + 1] * scale * PI * largest * largest / UNITS_IN_LARGEST_DISC;
+    }
+    if (layer == 0) {
+        const Terrain *terrain = land_terrain(forest->land);
+        double share = sum.in_bounds ? fmin((double)sum.on_land / (double)sum.in_bounds, 1) : 1;
+        forest->area = terrain->width * terrain->depth * share;
+    }
+}

@@ -1,0 +1,174 @@
+#include "sim/forest/competition.h"
+
+#include "base/hash.h"
+
+#include <string.h>
+
+// Certainty, the lead of a site's best score over its second, is sorted in this many steps.
+enum { CERTAINTY_STEPS = 64, STEPS_PER_DOUBLING = 8 };
+
+static void plan_turns(TileTurns *plan, const WangTile *tile, float size, float cell_size,
+                       uint64_t seed) {
+    uint32_t count = tile->site_count;
+    // Cells are never so small that most are empty.
+    int side = (int)clampf(size / cell_size + 0.5F, 1, sqrtf((float)count) + 1);
+    plan->cell_count = (size_t)side * (size_t)side;
+    plan->cell_of_site = NEW(uint32_t, count);
+    plan->first_turn = NEW(uint32_t, plan->cell_count + 2);
+    plan->turns = NEW(uint32_t, count);
+    uint32_t *cell_at_turn = NEW(uint32_t, count);
+    for (uint32_t site = 0; site < count; site++) {
+        int column = mini((int)(tile->x[site] / size * (float)side), side - 1);
+        int row = mini((int)(tile->y[site] / size * (float)side), side - 1);
+        uint32_t cell = plan->cell_of_site[site] = (uint32_t)(row * side + column);
+        uint32_t turn = (uint32_t)(hash_join(seed, site) % (site + 1));
+        cell_at_turn[site] = cell_at_turn[turn];
+        cell_at_turn[turn] = cell;
+        plan->first_turn[cell + 2]++;
+    }
+    for (size_t cell = 2; cell < plan->cell_count + 2; cell++) {
+        plan->first_turn[cell] += plan->first_turn[cell - 1];
+    }
+    for (uint32_t turn = 0; turn < count; turn++) {
+        plan->turns[plan->first_turn[cell_at_turn[turn] + 1]++] = turn;
+    }
+    free(cell_at_turn);
+}
+
+void competition_init(Competition *competition, const Habitat *habitat) {
+    const ForestLayer *layer = habitat->layer;
+    const TileSet *set = &layer->tile_set;
+    competition->spacing = (int)(habitat->influences.reach[habitat->index] / set->size + 2.001F);
+    for (size_t i = 0; i < WANG_TILE_COUNT; i++) {
+        plan_turns(&competition->tiles[i], &set->tiles[i], set->size, layer->config->cell_size,
+                   hash_join(hash_text(layer->seed, "turns"), i));
+    }
+}
+
+void competition_free(Competition *competition) {
+    for (size_t i = 0; i < WANG_TILE_COUNT; i++) {
+        free(competition->tiles[i].cell_of_site);
+        free(competition->tiles[i].first_turn);
+        free(competition->tiles[i].turns);
+    }
+}
+
+void competition_work_free(CompetitionWork *work) {
+    free(work->around.items);
+    free(work->numbers.items);
+    free(work->scores.items);
+}
+
+// 0 is the most certain.
+VECTORISED static void find_doubts(const SiteBatch *batch, float *restrict best,
+                                   float *restrict second, uint32_t *restrict doubts) {
+    size_t count = batch->spots.count;
+    for (size_t i = 0; i < count; i++) {
+        best[i] = second[i] = SCORE_IMPOSSIBLE;
+    }
+    for (size_t member = 0; member < batch->habitat->pipeline->member_count; member++) {
+        const float *scores = batch->scores + member * count;
+        const float *bonuses = batch->bonuses + member * count;
+        for (size_t i = 0; i < count; i++) {
+            float score = scores[i] + bonuses[i];
+            second[i] = maxf(second[i], minf(score, best[i]));
+            best[i] = maxf(best[i], score);
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        float lead = minf((best[i] - second[i]) * STEPS_PER_DOUBLING, CERTAINTY_STEPS - 1);
+        doubts[i] = (uint32_t)(CERTAINTY_STEPS - 1 - (int)lead);
+    }
+}
+
+// Whenever a cell has its turn, the most certain of its sites that are left is fixed.
+static const uint32_t *order_sites(const TileTurns *plan, const SiteBatch *batch,
+                                   CompetitionWork *work) {
+    size_t count = batch->spots.count;
+    ARRAY_RESERVE(work->scores, 2 * count);
+    ARRAY_RESERVE(work->numbers, 3 * count + plan->cell_count);
+    uint32_t *doubts = work->numbers.items, *sorted = doubts + count, *order = sorted + count;
+    uint32_t *next_turn = order + count, start[CERTAINTY_STEPS + 1] = {0};
+    find_doubts(batch, work->scores.items, work->scores.items + count, doubts);
+    for (size_t site = 0; site < count; site++) {
+        start[doubts[site] + 1]++;
+    }
+    for (int step = 1; step < CERTAINTY_STEPS; step++) {
+        start[step] += start[step - 1];
+    }
+    // Ties go in the order of a shuffle, or stands would lean the way that sites are stored.
+    for (size_t i = 0; i < count; i++) {
+        uint32_t site = plan->turns[i];
+        sorted[start[doubts[site]]++] = site;
+    }
+    memcpy(next_turn, plan->first_turn, plan->cell_count * sizeof *next_turn);
+    for (size_t i = 0; i < count; i++) {
+        order[plan->turns[next_turn[plan->cell_of_site[sorted[i]]]++]] = sorted[i];
+    }
+    return order;
+}
+
+typedef struct Contest {
+    const TileSet *set;
+    const WangTile *tile;
+    const Influence *influences;
+    const SpeciesConfig *species;
+    InfluencedSites sites;
+} Contest;
+
+VECTORISED static void spread(const Contest *contest, size_t species, Site plant, float sign) {
+    const Influence *influence = &contest->influences[species];
+    if (!influence->effect_count) {
+        return;
+    }
+    plant.radius = minf(plant.radius, contest->species[species].max_radius);
+    float reach = plant.radius * influence->reach_per_radius + contest->set->max_radius;
+    CellRange range = tile_set_cells_around(contest->set, plant.x, plant.y, reach);
+    for (int row = range.south; row <= range.north; row++) {
+        influence_spread(influence, plant, sign, &contest->sites,
+                         tile_run(contest->set, contest->tile, range, row));
+    }
+}
+
+static void spread_from_site(const Contest *contest, size_t site, uint8_t species, float sign) {
+    if (species != NO_PLANT) {
+        spread(contest, species - 1U, contest->tile->sites[site], sign);
+    }
+}
+
+bool competition_pass(const Competition *competition, SiteBatch *batch, size_t tile_index,
+                      uint8_t *species, CompetitionWork *work) {
+    const Habitat *habitat = batch->habitat;
+    const TileSet *set = &habitat->layer->tile_set;
+    size_t count = batch->spots.count, wang = habitat->layer->tiling[tile_index];
+    Contest contest = {set,
+                       &set->tiles[wang],
+                       habitat->influences.of_species,
+                       habitat->forest->scene->plants.species,
+                       {batch->spots.x, batch->spots.y, batch->radii, batch->bonuses, count}};
+    float reach = habitat->influences.reach[habitat->index];
+    Window window = {batch->spots.origin_x, batch->spots.origin_y, -reach, -reach,
+                     set->size + reach,     set->size + reach};
+    nearby_find(&work->around, habitat->forest, habitat->index, window, tile_index);
+    for (size_t i = 0; i < work->around.count; i++) {
+        spread(&contest, work->around.items[i].species, work->around.items[i].disc, 1);
+    }
+    // In a shuffled order, since the processor stalls on sums that overlap the one before.
+    const TileTurns *plan = &competition->tiles[wang];
+    for (size_t i = 0; i < count; i++) {
+        spread_from_site(&contest, plan->turns[i], species[plan->turns[i]], 1);
+    }
+    const uint32_t *order = order_sites(plan, batch, work);
+    bool has_changed = false;
+    for (size_t turn = 0; turn < count; turn++) {
+        uint32_t site = order[turn];
+        uint8_t before = species[site], after = batch_decide(batch, site);
+        if (after != before) {
+            spread_from_site(&contest, site, before, -1);
+            spread_from_site(&contest, site, after, 1);
+            species[site] = after;
+            has_changed = true;
+        }
+    }
+    return has_changed;
+}

@@ -1,0 +1,36 @@
+// Plants of one layer settle in turn, and each sways the sites around it: Algorithm 2 of Weier,
+// Hinkenjann, Demme and Slusallek, "Generating and Rendering Large Scale Tiled Plant Populations".
+#pragma once
+
+#include "sim/forest/batch.h"
+#include "sim/forest/nearby.h"
+
+// When the grid cells of one Wang tile take their turns: at random, once for each of their sites.
+typedef struct TileTurns {
+    uint32_t *cell_of_site;
+    uint32_t *first_turn; // by cell: where its turns start in `turns`
+    uint32_t *turns;
+    size_t cell_count;
+} TileTurns;
+
+typedef struct Competition {
+    TileTurns tiles[WANG_TILE_COUNT];
+    int spacing; // tiles this many columns or rows apart may compete at the same time
+} Competition;
+
+void competition_init(Competition *competition, const Habitat *habitat);
+void competition_free(Competition *competition);
+
+// One thread's scratch. Start from {0}.
+typedef struct CompetitionWork {
+    NearbyPlants around;
+    ARRAY(uint32_t) numbers;
+    ARRAY(float) scores;
+} CompetitionWork;
+
+void competition_work_free(CompetitionWork *work);
+
+// One pass over a scored tile, among the plants that stand in it and around it now. Returns
+// whether any of its `species` changed.
+bool competition_pass(const Competition *competition, SiteBatch *batch, size_t tile_index,
+                      uint8_t *species, CompetitionWork *work);

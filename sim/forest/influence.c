@@ -1,0 +1,63 @@
+#include "sim/forest/influence.h"
+
+#include "sim/evaluators/powers.h"
+
+// A weight w multiplies a probability by (1 + w) to one of these powers. Help is shared among all
+// the neighbours in reach, or a wide field would carry a stand over any land; harm is done in full
+// by each.
+static const float POWER_OF_FULL_STAND = 8, POWER_OF_ONE_RIVAL = 4;
+
+// The sum of the fields on one site, where the source's species stands on all sites of its layer.
+static float field_in_full_stand(const TileSet *source, const TileSet *target, float max_radius,
+                                 float reach_per_radius) {
+    float radius = minf(tile_set_mean_radius(source), max_radius);
+    float inner = radius + tile_set_mean_radius(target);
+    float outer = inner + radius * maxf(reach_per_radius - 1, 0);
+    float cone = PI_F / 3 * (inner * inner + inner * outer + outer * outer);
+    float density = tile_set_mean_sites(source) / (source->size * source->size);
+    return maxf(1, cone * density - (source == target ? 1.0F : 0.0F));
+}
+
+static Effect effect_of(size_t member, float weight, float full_stand) {
+    if (weight <= -1) {
+        return (Effect){member, .base = 2 * BONUS_EXCLUDED};
+    }
+    float power = weight > 0 ? POWER_OF_FULL_STAND / full_stand : POWER_OF_ONE_RIVAL;
+    return (Effect){member, .slope = power * log_of_two(1 + weight)};
+}
+
+void influences_find(Influences *influences, const Forest *forest, size_t layer) {
+    const Scene *scene = forest->scene;
+    const ForestLayer *target = &forest->layers[layer];
+    const PipelineConfig *pipeline = &target->config->pipeline;
+    for (size_t species = 0; species < scene->plants.count; species++) {
+        const TraitsConfig *traits = &scene->ecosystem.traits[species];
+        size_t from = (size_t)scene->ecosystem.layer_of_species[species];
+        const ForestLayer *source = &forest->layers[from];
+        if (!(traits->reach > 0) || from > layer || source->config->is_on_demand ||
+            (from == layer && !source->config->passes)) {
+            continue;
+        }
+        Influence *influence = &influences->of_species[species];
+        float largest = minf(scene->plants.species[species].max_radius, source->config->max_radius);
+        influence->reach_per_radius = traits->reach / largest;
+        influence->effects = NEW(Effect, pipeline->member_count);
+        float full_stand = field_in_full_stand(&source->tile_set, &target->tile_set, largest,
+                                               influence->reach_per_radius);
+        for (size_t member = 0; member < pipeline->member_count; member++) {
+            float weight = traits->influences[pipeline->members[member]];
+            if (weight != 0) {
+                influence->effects[influence->effect_count++] =
+                    effect_of(member, weight, full_stand);
+                influences->reach[from] =
+                    maxf(influences->reach[from], traits->reach + target->config->max_radius);
+            }
+        }
+    }
+}
+
+void influences_free(Influences *influences) {
+    for (size_t species = 0; species < MAX_SPECIES; species++) {
+        free(influences->of_species[species].effects);
+    }
+}

@@ -1,0 +1,176 @@
+#include "sim/forest/layout.h"
+
+#include "base/hash.h"
+#include "base/parallel.h"
+#include "sim/forest/habitat.h"
+
+#include <limits.h>
+
+// Smaller tiles have more corners and repeat sooner; larger ones follow the ground less closely.
+static const float USUAL_SITES_IN_TILE = 1500, MOST_SITES_IN_TILE = 100000;
+
+static bool outline_layer(ForestLayer *layer, const Terrain *terrain, Report *report) {
+    const LayerConfig *config = layer->config;
+    float least = tile_size_least(config->min_radius, config->max_radius);
+    float most = tile_size_for_sites(config->min_radius, config->max_radius, MOST_SITES_IN_TILE);
+    float usual = tile_size_for_sites(config->min_radius, config->max_radius, USUAL_SITES_IN_TILE);
+    float size = config->tile_size > 0 ? config->tile_size : maxf(usual, 2 * least);
+    if (size < least || size > most) {
+        return report_bad_input(report, config->place,
+                                "tile-size is %g, but discs of these radii need one from %g to "
+                                "%.4g; change it, or leave it out",
+                                size, least, most * 0.999F);
+    }
+    double columns = ceil(terrain->width / size), rows = ceil(terrain->depth / size);
+    if (fmax(columns, rows) > INT_MAX / 2) {
+        return report_bad_input(report, config->place,
+                                "the land is over a billion tiles wide; give <terrain> bounds");
+    }
+    layer->tile_set =
+        (TileSet){.size = size, .min_radius = config->min_radius, .max_radius = config->max_radius};
+    layer->columns = maxi(1, (int)columns);
+    layer->rows = maxi(1, (int)rows);
+    layer->has_sizes = config->size.is_on;
+    for (size_t i = 0; i < MAX_NORMALIZERS; i++) {
+        layer->maxima[i] = 1;
+    }
+    return true;
+}
+
+Forest *forest_outline(const Scene *scene, Land *land, Report *report) {
+    Forest *forest = NEW(Forest, 1);
+    forest->scene = scene;
+    forest->land = land;
+    forest->layer_count = scene->ecosystem.layer_count;
+    forest->layers = NEW(ForestLayer, forest->layer_count);
+    for (size_t i = 0; i < forest->layer_count; i++) {
+        ForestLayer *layer = &forest->layers[i];
+        layer->config = &scene->ecosystem.layers[i];
+        layer->seed = hash_join(hash_text(scene->seed, "layer"), i);
+        if (!outline_layer(layer, land_terrain(land), report)) {
+            forest_destroy(forest);
+            return NULL;
+        }
+    }
+    return forest;
+}
+
+static void fill_tiles(Forest *forest) {
+    for (size_t i = 0; i < forest->layer_count; i++) {
+        TileSet *set = &forest->layers[i].tile_set;
+        tile_set_fill(set, set->size, set->min_radius, set->max_radius,
+                      hash_text(forest->layers[i].seed, "discs"));
+    }
+}
+
+static double bytes_needed(const Forest *forest) {
+    enum { PROGRAM_BYTES = 60000000 };
+    const Terrain *terrain = land_terrain(forest->land);
+    double bytes = PROGRAM_BYTES + (double)terrain->columns * terrain->rows * sizeof(float);
+    double work = 0;
+    for (size_t i = 0; i < forest->layer_count; i++) {
+        const ForestLayer *layer = &forest->layers[i];
+        const PipelineConfig *pipeline = &layer->config->pipeline;
+        double sites = tile_set_mean_sites(&layer->tile_set);
+        double stored = sizeof(uint64_t) + sites * (layer->has_sizes ? 2 : 1);
+        bytes += (double)forest_tile_count(layer) * (layer->config->is_on_demand ? 1 : 1 + stored);
+        bytes += WANG_TILE_COUNT * sites * 3 * sizeof(Site);
+        work = fmax(work, sites * sizeof(float) *
+                              (double)(3 * pipeline->member_count + pipeline->field_count + 32));
+    }
+    return bytes + work * parallel_threads();
+}
+
+bool forest_check_memory(const Scene *scene, double bytes, Report *report) {
+    double available = (double)memory_available();
+    return bytes <= available ||
+           report_failed_run(report, IN_FILE(scene->path),
+                             "this scene needs about %.0f MB of memory, and %.0f MB is available; "
+                             "give <terrain> smaller bounds, or a dense layer larger radii or "
+                             "on-demand=\"true\"",
+                             bytes / 1e6, available / 1e6);
+}
+
+static double sample_plantable_area(const Land *land) {
+    enum { SIDE = 256 };
+    const Terrain *terrain = land_terrain(land);
+    float x[SIDE], y[SIDE] = {0};
+    bool plantable[SIDE];
+    size_t count = 0;
+    for (int i = 0; i < SIDE; i++) {
+        x[i] = (float)(terrain->width * (i + 0.5) / SIDE);
+    }
+    for (int row = 0; row < SIDE; row++) {
+        Spots spots = {0, terrain->depth * (row + 0.5) / SIDE, x, y, SIDE};
+        land_find_plantable(land, &spots, plantable);
+        for (int i = 0; i < SIDE; i++) {
+            count += plantable[i];
+        }
+    }
+    return terrain->width * terrain->depth * (double)count / (SIDE * SIDE);
+}
+
+bool forest_estimate(const Scene *scene, Land *land, ForestEstimate *estimate, Report *report) {
+    Forest *forest = forest_outline(scene, land, report);
+    if (!forest) {
+        return false;
+    }
+    fill_tiles(forest);
+    *estimate = (ForestEstimate){sample_plantable_area(land), .bytes = bytes_needed(forest)};
+    bool done = true;
+    for (size_t i = 0; done && i < forest->layer_count; i++) {
+        ForestLayer *layer = &forest->layers[i];
+        const TileSet *set = &layer->tile_set;
+        estimate->sites[i] = estimate->area * tile_set_mean_sites(set) / (set->size * set->size);
+        layer->habitat = habitat_create(forest, i, report);
+        done = layer->habitat;
+    }
+    forest_destroy(forest);
+    return done;
+}
+
+bool forest_layer_number_sites(ForestLayer *layer, Report *report) {
+    size_t tiles = forest_tile_count(layer);
+    layer->first_site = memory_try(tiles + 1, sizeof(uint64_t), "the tiling", report);
+    for (size_t i = 0; layer->first_site && i < tiles; i++) {
+        layer->first_site[i + 1] =
+            layer->first_site[i] + layer->tile_set.tiles[layer->tiling[i]].site_count;
+    }
+    return layer->first_site;
+}
+
+static bool lay_layer(ForestLayer *layer, Report *report) {
+    size_t tiles = forest_tile_count(layer);
+    layer->tiling = memory_try(tiles, 1, "the tiling", report);
+    if (!layer->tiling) {
+        return false;
+    }
+    tiling_lay(layer->tiling, layer->columns, layer->rows, hash_text(layer->seed, "tiling"));
+    if (layer->config->is_on_demand) {
+        return true;
+    }
+    if (!forest_layer_number_sites(layer, report)) {
+        return false;
+    }
+    size_t sites = layer->first_site[tiles];
+    layer->species = memory_try(sites, 1, "the plants", report);
+    layer->sizes = layer->has_sizes ? memory_try(sites, 1, "the plants' sizes", report) : NULL;
+    return layer->species && (layer->sizes || !layer->has_sizes);
+}
+
+Forest *forest_lay_out(const Scene *scene, Land *land, Report *report) {
+    Forest *forest = forest_outline(scene, land, report);
+    if (!forest) {
+        return NULL;
+    }
+    fill_tiles(forest);
+    bool done = forest_check_memory(scene, bytes_needed(forest), report);
+    for (size_t i = 0; done && i < forest->layer_count; i++) {
+        done = lay_layer(&forest->layers[i], report);
+    }
+    if (!done) {
+        forest_destroy(forest);
+        return NULL;
+    }
+    return forest;
+}

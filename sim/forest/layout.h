@@ -1,0 +1,22 @@
+// A forest's tiles before anything grows on them, and the memory that they need.
+#pragma once
+
+#include "sim/forest.h"
+
+typedef struct ForestEstimate {
+    double area;              // square metres of known, dry ground
+    double sites[MAX_LAYERS]; // on that ground
+    double bytes;             // of the terrain, the forest and the work of simulating it
+} ForestEstimate;
+
+// Checks the layers against the land and reads the fields that they use, but simulates nothing.
+bool forest_estimate(const Scene *scene, Land *land, ForestEstimate *estimate, Report *report);
+// Fails the run, with the estimate, when the process may not use that much.
+bool forest_check_memory(const Scene *scene, double bytes, Report *report);
+
+// Layers with their seeds, tile size, columns and rows, and nothing in them.
+Forest *forest_outline(const Scene *scene, Land *land, Report *report);
+// The same with filled tiles, a tiling, and no plant on any site.
+Forest *forest_lay_out(const Scene *scene, Land *land, Report *report);
+// Fills `first_site` from the tile set and the tiling.
+bool forest_layer_number_sites(ForestLayer *layer, Report *report);

@@ -1,0 +1,25 @@
+// Finding the stored plants in a part of the land.
+#pragma once
+
+#include "sim/forest.h"
+
+// In metres from an origin in local metres.
+typedef struct Window {
+    double origin_x, origin_y;
+    float west, south, east, north;
+} Window;
+
+typedef struct NearbyPlant {
+    Site disc;  // from the window's origin; the radius is its site's, within its species' largest
+    float size; // 0 to 1
+    size_t species;
+} NearbyPlant;
+
+typedef ARRAY(NearbyPlant) NearbyPlants;
+
+#define NO_TILE SIZE_MAX
+
+// Replaces `plants` with those of a stored layer whose centres lie in the window, in the order of
+// their tiles and sites, and leaving out the tile `except`.
+void nearby_find(NearbyPlants *plants, const Forest *forest, size_t layer, Window window,
+                 size_t except);

@@ -1,0 +1,253 @@
+// Grows the layers from the top down. Each goes through sweeps over its tiles: one for each
+// NormalizeEvaluator's maximum, one for each pass of competition, and one for the corners.
+#include "base/parallel.h"
+#include "sim/evaluators/powers.h"
+#include "sim/forest/census.h"
+#include "sim/forest/competition.h"
+#include "sim/forest/junction.h"
+#include "sim/forest/layout.h"
+
+typedef struct Worker {
+    SiteBatch batch;
+    CompetitionWork competition;
+    CornerGraph graph;
+    int normalizer;
+    float maximum;
+    bool has_changed;
+    char apart[64]; // keeps the next worker off this one's cache line
+} Worker;
+
+typedef struct Growth {
+    ForestLayer *layer;
+    const Habitat *habitat;
+    Worker *workers;
+    int worker_count;
+    Competition competition;
+    bool competes;
+    bool seeks_maximum; // of the probabilities, while it plants
+    // The tiles of a sweep: every `spacing`th column and row, from these on.
+    int spacing, first_column, first_row, columns;
+    Report *report;
+} Growth;
+
+static bool competes(const Habitat *habitat) {
+    return habitat->influences.reach[habitat->index] > 0;
+}
+
+// The scale of the probabilities then changes no plant, so its maximum needs no sweep of its own.
+static bool can_normalize_late(const LayerConfig *config) {
+    return pipeline_ends_in_normalize(&config->pipeline) && !config->thins &&
+           !config->is_on_demand && !(config->size.is_on && config->size.field == NO_FIELD);
+}
+
+static int early_normalizers(const LayerConfig *config) {
+    return config->pipeline.normalizer_count - (can_normalize_late(config) ? 1 : 0);
+}
+
+// Probabilities are never negative, so their bits sort as they do, and whole numbers vectorise.
+VECTORISED static float largest_open(const float *values, const uint8_t *is_open, size_t count) {
+    int32_t largest = 0;
+    for (size_t i = 0; i < count; i++) {
+        largest = maxi(largest, float_to_bits(values[i]) * is_open[i]);
+    }
+    return float_from_bits(largest);
+}
+
+static void raise_maximum(Worker *worker, const float *values) {
+    const SiteBatch *batch = &worker->batch;
+    worker->maximum = maxf(
+        worker->maximum, largest_open(values, (const uint8_t *)batch->is_open, batch->spots.count));
+}
+
+static void watch_normalizer(void *user, const StepConfig *step, const float *results,
+                             size_t count) {
+    (void)count;
+    Worker *worker = user;
+    if (step->kind == STEP_NORMALIZE && step->normalizer == worker->normalizer) {
+        raise_maximum(worker, results);
+    }
+}
+
+static void seek_maximum(void *user, size_t begin, size_t end, int worker_index) {
+    const Growth *growth = user;
+    Worker *worker = &growth->workers[worker_index];
+    TileSample sample = census_tiles(growth->layer);
+    for (size_t at = begin; at < end; at++) {
+        // Nothing can be above 1.
+        if (worker->maximum < 1) {
+            batch_load_tile(&worker->batch, tile_sample_at(sample, at));
+            size_t members = worker->batch.open_count ? growth->habitat->pipeline->member_count : 0;
+            for (size_t member = 0; member < members; member++) {
+                batch_evaluate(&worker->batch, member, watch_normalizer, worker);
+            }
+        }
+        report_advance(growth->report, growth->layer->tile_set.most_sites);
+    }
+}
+
+static float take_maximum(const Growth *growth) {
+    float maximum = 0;
+    for (int i = 0; i < growth->worker_count; i++) {
+        maximum = maxf(maximum, growth->workers[i].maximum);
+        growth->workers[i].maximum = 0;
+    }
+    return maximum > 0 ? maximum : 1;
+}
+
+static void plant_tile(const Growth *growth, Worker *worker, size_t tile_index) {
+    const ForestLayer *layer = growth->layer;
+    SiteBatch *batch = &worker->batch;
+    batch_load_tile(batch, tile_index);
+    if (!batch->open_count) {
+        return;
+    }
+    batch_score(batch);
+    size_t count = batch->spots.count, members = growth->habitat->pipeline->member_count;
+    for (size_t member = 0; growth->seeks_maximum && member < members; member++) {
+        raise_maximum(worker, batch->chances + member * count);
+    }
+    uint8_t *species = layer->species + layer->first_site[tile_index];
+    if (growth->competes) {
+        worker->has_changed |= competition_pass(&growth->competition, batch, tile_index, species,
+                                                &worker->competition);
+    } else {
+        for (size_t site = 0; site < count; site++) {
+            species[site] = batch_decide(batch, site);
+        }
+    }
+    if (layer->sizes) {
+        batch_size(batch, species, layer->sizes + layer->first_site[tile_index]);
+    }
+}
+
+static void plant_tiles(void *user, size_t begin, size_t end, int worker) {
+    const Growth *growth = user;
+    size_t columns = (size_t)growth->columns, spacing = (size_t)growth->spacing;
+    for (size_t at = begin; at < end; at++) {
+        size_t column = (size_t)growth->first_column + at % columns * spacing;
+        size_t row = (size_t)growth->first_row + at / columns * spacing;
+        plant_tile(growth, &growth->workers[worker], row * (size_t)growth->layer->columns + column);
+        report_advance(growth->report, growth->layer->tile_set.most_sites);
+    }
+}
+
+// Tiles that run at once are out of each other's reach, and these sets run in a fixed order, so
+// the number of threads changes nothing. Returns whether competition changed a site.
+static bool plant_all(Growth *growth) {
+    int spacing = growth->spacing = growth->competes ? growth->competition.spacing : 1;
+    for (int set = 0; set < spacing * spacing; set++) {
+        growth->first_column = set % spacing;
+        growth->first_row = set / spacing;
+        growth->columns = (growth->layer->columns - growth->first_column + spacing - 1) / spacing;
+        int rows = (growth->layer->rows - growth->first_row + spacing - 1) / spacing;
+        parallel_for((size_t)growth->columns * (size_t)rows, 1, plant_tiles, growth);
+    }
+    bool has_changed = false;
+    for (int i = 0; i < growth->worker_count; i++) {
+        has_changed = has_changed || growth->workers[i].has_changed;
+        growth->workers[i].has_changed = false;
+    }
+    return has_changed;
+}
+
+// No site is contested at two corners, so they can all be solved at once.
+static void clear_corners(void *user, size_t begin, size_t end, int worker_index) {
+    const Growth *growth = user;
+    const ForestLayer *layer = growth->layer;
+    Worker *worker = &growth->workers[worker_index];
+    size_t columns = (size_t)layer->columns + 1;
+    for (size_t at = begin; at < end; at++) {
+        junction_solve(&worker->graph, &worker->batch, (int)(at % columns), (int)(at / columns));
+        for (size_t i = 0; i < worker->graph.nodes.count; i++) {
+            const CornerNode *node = &worker->graph.nodes.items[i];
+            if (node->is_removed) {
+                layer->species[layer->first_site[node->tile_index] + node->site] = NO_PLANT;
+            }
+        }
+    }
+}
+
+static double work_of_sweep(const ForestLayer *layer) {
+    return (double)census_tiles(layer).count * layer->tile_set.most_sites;
+}
+
+static int passes_of(const ForestLayer *layer) {
+    return layer->config->is_on_demand ? 0 : competes(layer->habitat) ? layer->config->passes : 1;
+}
+
+static void store_plants(Growth *growth) {
+    ForestLayer *layer = growth->layer;
+    if (growth->competes) {
+        competition_init(&growth->competition, growth->habitat);
+    }
+    bool is_settled = false;
+    for (int pass = 0; pass < passes_of(layer); pass++) {
+        if (is_settled) {
+            report_advance(growth->report, work_of_sweep(layer));
+        } else {
+            growth->seeks_maximum = pass == 0 && can_normalize_late(layer->config);
+            is_settled = !plant_all(growth);
+        }
+    }
+    if (can_normalize_late(layer->config)) {
+        layer->maxima[layer->config->pipeline.normalizer_count - 1] = take_maximum(growth);
+    }
+    parallel_for(((size_t)layer->columns + 1) * ((size_t)layer->rows + 1), 8, clear_corners,
+                 growth);
+    competition_free(&growth->competition);
+}
+
+static void grow_layer(ForestLayer *layer, Report *report) {
+    Growth growth = {layer, layer->habitat, .worker_count = parallel_threads(),
+                     .competes = competes(layer->habitat), .report = report};
+    growth.workers = NEW(Worker, (size_t)growth.worker_count);
+    for (int i = 0; i < growth.worker_count; i++) {
+        batch_init(&growth.workers[i].batch, layer->habitat, layer->tile_set.most_sites);
+    }
+    for (int normalizer = 0; normalizer < early_normalizers(layer->config); normalizer++) {
+        for (int i = 0; i < growth.worker_count; i++) {
+            growth.workers[i].normalizer = normalizer;
+        }
+        parallel_for(census_tiles(layer).count, 1, seek_maximum, &growth);
+        layer->maxima[normalizer] = take_maximum(&growth);
+    }
+    if (!layer->config->is_on_demand) {
+        store_plants(&growth);
+    }
+    for (int i = 0; i < growth.worker_count; i++) {
+        batch_free(&growth.workers[i].batch);
+        competition_work_free(&growth.workers[i].competition);
+        corner_graph_free(&growth.workers[i].graph);
+    }
+    free(growth.workers);
+}
+
+Forest *forest_simulate(const Scene *scene, Land *land, Report *report) {
+    // Counting a layer takes about this share of a sweep.
+    const double census_share = 0.1;
+    Forest *forest = forest_lay_out(scene, land, report);
+    double work = 0;
+    for (size_t i = 0; forest && i < forest->layer_count; i++) {
+        ForestLayer *layer = &forest->layers[i];
+        layer->habitat = habitat_create(forest, i, report);
+        if (!layer->habitat) {
+            forest_destroy(forest);
+            return NULL;
+        }
+        work += work_of_sweep(layer) *
+                (early_normalizers(layer->config) + passes_of(layer) + census_share);
+    }
+    if (!forest) {
+        return NULL;
+    }
+    report_begin_stage(report, "Simulating", floor(work));
+    for (size_t i = 0; i < forest->layer_count; i++) {
+        grow_layer(&forest->layers[i], report);
+        census_take(forest, i);
+        report_advance(report, ceil(work_of_sweep(&forest->layers[i]) * census_share));
+    }
+    for (size_t i = 0; i < forest->layer_count; i++) {
+        census_explain_absences(forest->layers[i].habitat, report);
+    }
+    return forest;
+}
