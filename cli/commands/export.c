@@ -1,0 +1,37 @@
+#include "sim/export/export.h"
+
+#include "cli/project.h"
+
+static bool run(const Arguments *arguments, Report *report) {
+    const char *path = NULL;
+    double bounds[4];
+    ExportOptions options = {arguments_text(arguments, "--bounds") ? bounds : NULL,
+                             arguments_text(arguments, "--layer"),
+                             arguments_text(arguments, "--no-index") != NULL};
+    Project project = {0};
+    bool done =
+        arguments_output(arguments, (const char *[]){".csv", ".gpkg", NULL}, &path, report) &&
+        arguments_numbers(arguments, "--bounds", bounds, COUNT_OF(bounds), report) &&
+        project_open_operand(&project, arguments, report) &&
+        export_check(project.scene, land_terrain(project.land), &options, report) &&
+        project_need_flora(&project, report) && project_need_forest(&project, report) &&
+        export_plants(project.scene, land_terrain(project.land), project.forest, project.flora,
+                      &options, path, report) &&
+        project_write_stats(&project, arguments, report);
+    project_close(&project);
+    return done;
+}
+
+const Command command_export = {
+    "export",
+    "SCENE",
+    "write a table with one row a plant",
+    "scene.xml -o plants.csv",
+    (const Option[]){
+        {"--output", "FILE", "the table: .csv, or .gpkg for a GIS"},
+        {"--bounds", "\"X0 Y0 X1 Y1\"", "only the plants here, in the DEM's coordinates"},
+        {"--layer", "NAME", "only this layer"},
+        {"--no-index", NULL, "write a GeoPackage faster, without its spatial index"},
+        {0}},
+    TAKES_SCENE,
+    run};

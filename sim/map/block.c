@@ -1,0 +1,157 @@
+#include "sim/map/block.h"
+
+#include "base/parallel.h"
+#include "sim/map/crowns.h"
+#include "sim/map/relief.h"
+#include "sim/map/stands.h"
+
+#include <string.h>
+
+typedef struct Job {
+    const Map *map;
+    const MapWindow *window;
+    Product product;
+    int first_row, rows, across;
+    uint8_t *pixels;
+    size_t stride;
+    Block **blocks; // by worker
+} Job;
+
+static void place_block(Block *block, const Job *job, size_t index) {
+    const MapWindow *window = job->window;
+    block->map = job->map;
+    block->window = window;
+    block->left = (int)(index % job->across) * BLOCK_SIDE;
+    block->top = job->first_row + (int)(index / job->across) * BLOCK_SIDE;
+    block->columns = mini(BLOCK_SIDE, window->width - block->left);
+    block->rows = mini(BLOCK_SIDE, job->first_row + job->rows - block->top);
+    block->pixel_x = window_pixel_size(window);
+    block->pixel_y = (window->north - window->south) / window->height;
+    block->extent = (Extent){window->west + block->left * block->pixel_x,
+                             window->north - (block->top + block->rows) * block->pixel_y,
+                             window->west + (block->left + block->columns) * block->pixel_x,
+                             window->north - block->top * block->pixel_y};
+    const Terrain *terrain = job->map->terrain;
+    Extent land = {0, 0, terrain->width, terrain->depth};
+    for (int row = 0, i = 0; row < block->rows; row++)
+        for (int column = 0; column < block->columns; column++, i++) {
+            block->x[i] = (float)((column + 0.5) * block->pixel_x);
+            block->y[i] = (float)(-(row + 0.5) * block->pixel_y);
+            double x = block->extent.west + block->x[i], y = block->extent.north + block->y[i];
+            block->height[i] = extent_holds(land, x, y) ? terrain_height(terrain, x, y) : NAN;
+        }
+}
+
+static void sample_values(Block *block) {
+    Spots spots = block_spots(block);
+    map_sample(block->map, &spots, block->values);
+    for (size_t i = 0; i < spots.count; i++)
+        if (isnan(block->height[i]))
+            block->values[i] = NAN;
+}
+
+static void paint_values(Block *block) {
+    sample_values(block);
+    for (int i = 0; i < block->columns * block->rows; i++)
+        if (!isnan(block->values[i]))
+            block->color[i] = map_value_color(block->map, block->values[i]);
+}
+
+// From the lowest layer up, each as single crowns where they can be seen and else as stands.
+static void draw_plants(Block *block, bool as_bytes) {
+    const Map *map = block->map;
+    for (size_t layer = map->end_layer; layer-- > map->first_layer;) {
+        if (!map_shows_layer(map, layer, block->pixel_x))
+            continue;
+        double radius = map->marks[layer].usual_crown / block->pixel_x;
+        if (as_bytes)
+            (radius >= CROWN_CELLS ? crowns_mark : stands_mark)(block, layer);
+        else
+            (radius >= CROWN_PIXELS ? crowns_paint : stands_paint)(block, layer);
+    }
+}
+
+static void paint_picture(Block *block, bool has_plants) {
+    const Map *map = block->map;
+    relief_measure(block);
+    relief_paint_ground(block);
+    if (map->relief == RELIEF_GROUND)
+        relief_shade(block);
+    if (map->subject != SHOW_SPECIES)
+        paint_values(block);
+    if (map->subject != SHOW_FIELD)
+        relief_paint_water(block);
+    if (map->subject == SHOW_SPECIES && has_plants)
+        draw_plants(block, false);
+    if (map->relief == RELIEF_ALL) {
+        relief_shade(block);
+        relief_paint_contours(block);
+    }
+}
+
+static void store_row(const Block *block, Product product, int row, uint8_t *out) {
+    int first = row * block->columns;
+    if (product == PRODUCT_SPECIES) {
+        memcpy(out, block->species + first, block->columns);
+    } else if (product == PRODUCT_VALUES) {
+        memcpy(out, block->values + first, block->columns * sizeof(float));
+    } else {
+        for (int i = first; i < first + block->columns; i++, out += 4) {
+            out[0] = channel_byte(block->color[i].r);
+            out[1] = channel_byte(block->color[i].g);
+            out[2] = channel_byte(block->color[i].b);
+            out[3] = 255;
+            if (isnan(block->height[i]))
+                memcpy(out, (const uint8_t[]){255, 255, 255, 0}, 4);
+        }
+    }
+}
+
+static void fill_block(Block *block, Product product) {
+    if (product == PRODUCT_VALUES) {
+        sample_values(block);
+    } else if (product == PRODUCT_SPECIES) {
+        memset(block->species, NO_PLANT, sizeof block->species);
+        draw_plants(block, true);
+        for (int i = 0; i < block->columns * block->rows; i++)
+            if (isnan(block->height[i]))
+                block->species[i] = NO_PLANT;
+    } else {
+        paint_picture(block, product == PRODUCT_PICTURE);
+    }
+}
+
+static void fill_blocks(void *user, size_t begin, size_t end, int worker) {
+    const Job *job = user;
+    if (!job->blocks[worker]) {
+        const Forest *forest = job->map->forest;
+        job->blocks[worker] = NEW(Block, 1);
+        job->blocks[worker]->scratch = forest ? NEW(uint8_t, extent_scratch_size(forest)) : NULL;
+    }
+    Block *block = job->blocks[worker];
+    size_t pixel_bytes = job->product == PRODUCT_SPECIES ? 1 : 4;
+    for (size_t index = begin; index < end; index++) {
+        place_block(block, job, index);
+        fill_block(block, job->product);
+        for (int row = 0; row < block->rows; row++) {
+            size_t pixel = (size_t)(block->top - job->first_row + row) * job->stride + block->left;
+            store_row(block, job->product, row, job->pixels + pixel * pixel_bytes);
+        }
+    }
+}
+
+void blocks_fill(const Map *map, const MapWindow *window, Product product, int first_row, int rows,
+                 void *pixels, size_t stride) {
+    int across = (window->width + BLOCK_SIDE - 1) / BLOCK_SIDE, workers = parallel_threads();
+    Job job = {map, window, product, first_row, rows, across, pixels, stride, NEW(Block *, workers)};
+    parallel_for((size_t)across * ((rows + BLOCK_SIDE - 1) / BLOCK_SIDE), 1, fill_blocks, &job);
+    for (int i = 0; i < workers; i++) {
+        free(job.blocks[i] ? job.blocks[i]->scratch : NULL);
+        free(job.blocks[i]);
+    }
+    free(job.blocks);
+}
+
+void map_draw(const Map *map, const MapWindow *window, uint8_t *rgba) {
+    blocks_fill(map, window, PRODUCT_PICTURE, 0, window->height, rgba, window->width);
+}

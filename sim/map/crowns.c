@@ -1,0 +1,159 @@
+#include "sim/map/crowns.h"
+
+#include "sim/placement.h"
+
+// In crown radii: how far a shadow is shifted to the south and east, and how far it reaches.
+#define SHADOW_SHIFT 0.2F
+#define SHADOW_REACH 1.55F
+
+static int compare_crowns(const void *a, const void *b) {
+    const Crown *left = a, *right = b;
+    if (left->radius != right->radius)
+        return left->radius < right->radius ? -1 : 1;
+    if (left->y != right->y)
+        return left->y > right->y ? -1 : 1;
+    return (left->x > right->x) - (left->x < right->x);
+}
+
+Crowns crowns_collect(const Map *map, size_t layer, Extent extent, uint8_t *scratch) {
+    const ForestLayer *laid = &map->forest->layers[layer];
+    TileRange tiles = extent_tiles(extent, laid);
+    Crowns crowns = {0};
+    for (size_t nth = 0; nth < tiles.count; nth++) {
+        size_t index = tile_range_index(tiles, laid, nth);
+        TilePlants plants = forest_tile(map->forest, layer, index, scratch);
+        uint64_t key = placement_tile_key(laid, index);
+        for (uint32_t i = 0; i < plants.tile->site_count; i++) {
+            double x = plants.west + plants.tile->sites[i].x;
+            double y = plants.south + plants.tile->sites[i].y;
+            uint8_t species = plants.species[i];
+            if (species == NO_PLANT || !extent_holds(extent, x, y))
+                continue;
+            float largest = map->scene->plants.species[species - 1].max_radius;
+            float radius = placement_radius(&plants, i, largest) * laid->config->crown;
+            if (radius > 0)
+                ARRAY_PUSH(crowns, (Crown){x, y, radius, (uint32_t)hash_join(key, i), species});
+        }
+    }
+    if (crowns.count)
+        qsort(crowns.items, crowns.count, sizeof(Crown), compare_crowns);
+    return crowns;
+}
+
+// A crown in the block's pixels, where pixel centres are whole numbers, and the pixels near it.
+typedef struct Stamp {
+    float x, y, radius;
+    float stretch; // a row's height over a column's width
+    int left, top, right, bottom;
+} Stamp;
+
+static Stamp stamp_of(const Block *block, const Crown *crown, float shift, float reach) {
+    Stamp stamp = {(float)((crown->x - block->extent.west) / block->pixel_x - 0.5),
+                   (float)((block->extent.north - crown->y) / block->pixel_y - 0.5),
+                   (float)(crown->radius / block->pixel_x),
+                   (float)(block->pixel_y / block->pixel_x)};
+    stamp.x += shift * stamp.radius;
+    stamp.y += shift * stamp.radius;
+    float across = reach * stamp.radius + 0.5F, down = across / stamp.stretch;
+    stamp.left = (int)clampf(stamp.x - across + 1, 0, (float)block->columns);
+    stamp.right = (int)clampf(stamp.x + across + 1, 0, (float)block->columns);
+    stamp.top = (int)clampf(stamp.y - down + 1, 0, (float)block->rows);
+    stamp.bottom = (int)clampf(stamp.y + down + 1, 0, (float)block->rows);
+    return stamp;
+}
+
+static Crowns crowns_near(const Block *block, size_t layer) {
+    double reach = block->map->marks[layer].largest_crown * (SHADOW_REACH + SHADOW_SHIFT);
+    return crowns_collect(block->map, layer, extent_grown(block->extent, reach + block->pixel_x),
+                          block->scratch);
+}
+
+static Rgb crown_color(const Block *block, const Crown *crown) {
+    return ink_channels(block->map->entries[crown->species - 1].ink);
+}
+
+// The shadow takes the crown's hue, so the gaps in a stand read as part of it.
+static void paint_shadow(Block *block, const Crown *crown) {
+    Stamp stamp = stamp_of(block, crown, SHADOW_SHIFT, SHADOW_REACH);
+    Rgb shadow = rgb_add(rgb_scale(crown_color(block, crown), 0.45F), rgb(0.05F, 0.06F, 0.08F));
+    float per_square = 1 / (stamp.radius * stamp.radius * SHADOW_REACH * SHADOW_REACH);
+    for (int row = stamp.top; row < stamp.bottom; row++)
+        for (int column = stamp.left; column < stamp.right; column++) {
+            float dx = (float)column - stamp.x, dy = ((float)row - stamp.y) * stamp.stretch;
+            float inside = maxf(0, 1 - (dx * dx + dy * dy) * per_square);
+            Rgb *pixel = &block->color[row * block->columns + column];
+            *pixel = rgb_lerp(*pixel, shadow, 0.7F * inside);
+        }
+}
+
+// From 0 on a lobe's tip to about 1 in the notch between two. Each species has its own count.
+static float notch_depth(const Crown *crown, float dx, float dy) {
+    float lobes = (float)(7 + crown->species * 3 % 7 + (int)(crown->quirk & 1));
+    float angle = atan2f(dy, dx) + hash_unit32(crown->quirk) * 2 * PI_F;
+    float uneven = 0.35F * sinf(3 * angle) + 0.3F * sinf(2 * angle + (float)(crown->quirk & 14));
+    return 1 - fabsf(sinf(0.5F * lobes * angle + uneven));
+}
+
+// As it grows on the page, a disc gains a lit side, then an outline, then lobes and a stem.
+static void paint_modelled(Block *block, const Crown *crown) {
+    Stamp stamp = stamp_of(block, crown, 0, 1);
+    float radius = stamp.radius, modelling = 0.4F + 0.6F * smoothstepf(1.5F, 5, radius);
+    float outline = 0.75F * smoothstepf(2.5F, 8, radius), lobing = smoothstepf(5, 11, radius);
+    float line = clampf(radius / 22, 0.8F, 2.5F), stem = 0.4F + radius / 20;
+    float tone = 0.95F + 0.1F * hash_unit32(hash_mix32(crown->quirk));
+    Rgb color = rgb_scale(crown_color(block, crown), tone), dark = rgb_scale(color, 0.42F);
+    for (int row = stamp.top; row < stamp.bottom; row++)
+        for (int column = stamp.left; column < stamp.right; column++) {
+            float dx = (float)column - stamp.x, dy = ((float)row - stamp.y) * stamp.stretch;
+            float distance = sqrtf(dx * dx + dy * dy), out = distance / radius;
+            if (distance > radius + 0.5F)
+                continue;
+            float notch = lobing > 0 && out > 0.5F ? lobing * notch_depth(crown, dx, dy) : 0;
+            float depth = radius * (1 - 0.11F * notch) - distance;
+            float lit = modelling * (-0.5F * (dx + dy) / radius + 0.12F - 0.3F * out * out);
+            Rgb paint = lit > 0 ? rgb_lerp(color, rgb(1, 1, 0.9F), 0.5F * lit)
+                                : rgb_lerp(color, dark, -0.5F * lit);
+            float crease = 0.4F * notch * notch * notch * smoothstepf(0.5F, 0.95F, out);
+            float inked = maxf(outline * clampf(line + 0.5F - depth, 0, 1),
+                               lobing * clampf(stem + 0.5F - distance, 0, 0.85F));
+            paint = rgb_lerp(paint, dark, maxf(inked, crease));
+            Rgb *pixel = &block->color[row * block->columns + column];
+            *pixel = rgb_lerp(*pixel, paint, clampf(depth + 0.5F, 0, 1));
+        }
+}
+
+static void paint_flat(Block *block, const Crown *crown) {
+    Stamp stamp = stamp_of(block, crown, 0, 1);
+    Rgb color = crown_color(block, crown);
+    for (int row = stamp.top; row < stamp.bottom; row++)
+        for (int column = stamp.left; column < stamp.right; column++) {
+            float dx = (float)column - stamp.x, dy = ((float)row - stamp.y) * stamp.stretch;
+            float cover = clampf(stamp.radius + 0.5F - sqrtf(dx * dx + dy * dy), 0, 1);
+            Rgb *pixel = &block->color[row * block->columns + column];
+            *pixel = rgb_lerp(*pixel, color, cover);
+        }
+}
+
+void crowns_paint(Block *block, size_t layer) {
+    Crowns crowns = crowns_near(block, layer);
+    bool is_modelled = block->map->relief == RELIEF_ALL;
+    for (size_t i = 0; is_modelled && i < crowns.count; i++)
+        paint_shadow(block, &crowns.items[i]);
+    for (size_t i = 0; i < crowns.count; i++)
+        (is_modelled ? paint_modelled : paint_flat)(block, &crowns.items[i]);
+    free(crowns.items);
+}
+
+void crowns_mark(Block *block, size_t layer) {
+    Crowns crowns = crowns_near(block, layer);
+    for (size_t i = 0; i < crowns.count; i++) {
+        Stamp stamp = stamp_of(block, &crowns.items[i], 0, 1);
+        for (int row = stamp.top; row < stamp.bottom; row++)
+            for (int column = stamp.left; column < stamp.right; column++) {
+                float dx = (float)column - stamp.x, dy = ((float)row - stamp.y) * stamp.stretch;
+                if (dx * dx + dy * dy <= stamp.radius * stamp.radius)
+                    block->species[row * block->columns + column] = crowns.items[i].species;
+            }
+    }
+    free(crowns.items);
+}

@@ -1,0 +1,96 @@
+#include "sim/map/extent.h"
+
+#include "base/parallel.h"
+
+bool extent_from_bounds(Extent *extent, const Terrain *terrain, const double *bounds, Place place,
+                        Report *report) {
+    *extent = (Extent){0, 0, terrain->width, terrain->depth};
+    if (!bounds)
+        return true;
+    if (!(bounds[0] < bounds[2] && bounds[1] < bounds[3]))
+        return report_bad_input(report, place,
+                                "the bounds hold no land; give the west, south, east and north "
+                                "edges, in that order");
+    Point low = terrain_from_user(terrain, (Point){bounds[0], bounds[1]});
+    Point high = terrain_from_user(terrain, (Point){bounds[2], bounds[3]});
+    *extent = (Extent){fmax(low.x, 0), fmax(low.y, 0), fmin(high.x, terrain->width),
+                       fmin(high.y, terrain->depth)};
+    if (extent->east - extent->west >= 1e-3 && extent->north - extent->south >= 1e-3)
+        return true;
+    low = terrain_to_user(terrain, (Point){0, 0});
+    high = terrain_to_user(terrain, (Point){terrain->width, terrain->depth});
+    return report_bad_input(report, place,
+                            "the bounds miss the terrain, which spans \"%.10g %.10g %.10g %.10g\"; "
+                            "give them in the DEM's coordinates",
+                            low.x, low.y, high.x, high.y);
+}
+
+static int within(double place, int count) {
+    return (int)fmin(fmax(place, 0), count);
+}
+
+TileRange extent_tiles(Extent extent, const ForestLayer *layer) {
+    double size = layer->tile_set.size;
+    int west = within(extent.west / size, layer->columns);
+    int south = within(extent.south / size, layer->rows);
+    int columns = within(extent.east / size + 1, layer->columns) - west;
+    int rows = within(extent.north / size + 1, layer->rows) - south;
+    return (TileRange){west, south, columns, (size_t)columns * rows};
+}
+
+size_t extent_scratch_size(const Forest *forest) {
+    size_t most = 1;
+    for (size_t layer = 0; layer < forest->layer_count; layer++)
+        for (int i = 0; i < WANG_TILE_COUNT; i++)
+            if (forest->layers[layer].tile_set.tiles[i].site_count > most)
+                most = forest->layers[layer].tile_set.tiles[i].site_count;
+    return 2 * most;
+}
+
+typedef struct Census {
+    Extent extent;
+    const Forest *forest;
+    size_t layer;
+    TileRange tiles;
+    uint64_t (*counts)[MAX_SPECIES + 1]; // by worker and site byte
+} Census;
+
+static void count_tiles(void *user, size_t begin, size_t end, int worker) {
+    const Census *census = user;
+    const ForestLayer *layer = &census->forest->layers[census->layer];
+    uint8_t *scratch = NEW(uint8_t, extent_scratch_size(census->forest));
+    for (size_t nth = begin; nth < end; nth++) {
+        TilePlants plants = forest_tile(census->forest, census->layer,
+                                        tile_range_index(census->tiles, layer, nth), scratch);
+        const Site *sites = plants.tile->sites;
+        for (uint32_t i = 0; i < plants.tile->site_count; i++)
+            census->counts[worker][plants.species[i]] +=
+                extent_holds(census->extent, plants.west + sites[i].x, plants.south + sites[i].y);
+    }
+    free(scratch);
+}
+
+void extent_count_plants(Extent extent, const Forest *forest, size_t layer, uint64_t *counts) {
+    Census census = {extent, forest, layer, extent_tiles(extent, &forest->layers[layer]),
+                     memory_new(parallel_threads(), sizeof *census.counts)};
+    parallel_for(census.tiles.count, 16, count_tiles, &census);
+    for (int worker = 0; worker < parallel_threads(); worker++)
+        for (int species = 0; species < MAX_SPECIES; species++)
+            counts[species] += census.counts[worker][species + 1];
+    free(census.counts);
+}
+
+bool extent_find_layer(const Scene *scene, const char *name, Place named_at, size_t *layer,
+                       Report *report) {
+    size_t count = scene->ecosystem.layer_count;
+    const char **names = NEW(const char *, count);
+    for (*layer = 0; *layer < count; ++*layer) {
+        names[*layer] = scene->ecosystem.layers[*layer].name;
+        if (text_equal(names[*layer], name))
+            break;
+    }
+    bool found =
+        *layer < count || report_unknown_name(report, named_at, "layer", name, names, count);
+    free(names);
+    return found;
+}

@@ -1,0 +1,48 @@
+// A rectangle of land, and the tiles and plants in it.
+#pragma once
+
+#include "sim/forest.h"
+
+// Local metres. It holds its west and south edges but not the others, so extents that meet share
+// no plant.
+typedef struct Extent {
+    double west, south, east, north;
+} Extent;
+
+// The part of the terrain within `bounds` (X0 Y0 X1 Y1 in the DEM's coordinates), or all of it for
+// NULL.
+bool extent_from_bounds(Extent *extent, const Terrain *terrain, const double *bounds, Place place,
+                        Report *report);
+
+static inline bool extent_holds(Extent extent, double x, double y) {
+    return x >= extent.west && x < extent.east && y >= extent.south && y < extent.north;
+}
+
+static inline Extent extent_grown(Extent extent, double margin) {
+    return (Extent){extent.west - margin, extent.south - margin, extent.east + margin,
+                    extent.north + margin};
+}
+
+// The tiles of a layer that touch an extent.
+typedef struct TileRange {
+    int first_column, first_row, columns;
+    size_t count;
+} TileRange;
+
+TileRange extent_tiles(Extent extent, const ForestLayer *layer);
+
+// The layer's index of the nth tile in the range.
+static inline size_t tile_range_index(TileRange range, const ForestLayer *layer, size_t nth) {
+    return (range.first_row + nth / range.columns) * layer->columns + range.first_column +
+           nth % range.columns;
+}
+
+// The bytes of scratch that forest_tile needs for any tile of the forest.
+size_t extent_scratch_size(const Forest *forest);
+
+// Adds the layer's plants in the extent to `counts`, which is by species.
+void extent_count_plants(Extent extent, const Forest *forest, size_t layer, uint64_t *counts);
+
+// The index of the layer called `name`.
+bool extent_find_layer(const Scene *scene, const char *name, Place named_at, size_t *layer,
+                       Report *report);

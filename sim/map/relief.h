@@ -1,0 +1,19 @@
+// The land under the plants: bare ground, water, hillshade and contours.
+#pragma once
+
+#include "sim/map/block.h"
+
+enum { GROUND_INK = 0xf1ede2, WATER_INK = 0xa9cfe6, CONTOUR_INK = 0x4a3520 };
+
+// The root mean square of the gradient, in metres a metre.
+float relief_usual_rise(const Terrain *terrain, Extent extent);
+// Metres between contours; 0 where the map has none.
+double relief_contour_interval(const Map *map, double pixel_size);
+
+// Smooths the block's heights to its scale, and finds their rise. The others need it first.
+void relief_measure(Block *block);
+void relief_paint_ground(Block *block);
+// Levels the ground that it covers.
+void relief_paint_water(Block *block);
+void relief_shade(Block *block);
+void relief_paint_contours(Block *block);

@@ -1,0 +1,181 @@
+#include "sim/map/sheet.h"
+
+#include "base/file.h"
+#include "sim/map/legend.h"
+
+#include <string.h>
+
+// In units of the drawing, which grow with the map so that its longer side is at most USUAL_SIDE.
+enum {
+    USUAL_SIDE = 1000,
+    LEAST_WIDTH = 340,
+    LEAST_LEGEND_ROOM = 620,
+    LEFT = 48,
+    TOP = 88,
+    GAP = 34,
+    RIGHT = 32,
+    BOTTOM = 62,
+    COMPASS_ROOM = 150,
+    SCALE_ROOM = 215,
+    LOCATOR_SIDE = 76,
+    TICK = 5,
+    TICK_SPACING = 120
+};
+
+static const Lettering small = {12, INK_FAINT}, centred = {12, INK_FAINT, ANCHOR_MIDDLE};
+
+typedef struct Frame {
+    Drawing *drawing;
+    const Map *map;
+    float left, top, width, height; // of the land
+    double metres;                  // a unit of the drawing
+} Frame;
+
+static void append_length(Text *text, double metres, bool in_kilometres) {
+    text_append(text, in_kilometres ? "%.1f" : metres < 10 ? "%.2g" : "%.0f",
+                in_kilometres ? metres / 1000 : metres);
+}
+
+static void draw_heading(const Frame *frame, float room) {
+    const Map *map = frame->map;
+    const Lettering title = {25, INK_TEXT, .is_bold = true}, subtitle = {14, INK_FAINT};
+    const char *words = map->options.title ? map->options.title : map->title;
+    drawing_label(frame->drawing, frame->left, 46, title, "%s",
+                  drawing_shorten(frame->drawing, title, words, room));
+    double across = map->extent.east - map->extent.west, up = map->extent.north - map->extent.south;
+    bool in_kilometres = fmin(across, up) >= 1000;
+    Text text = {0};
+    append_length(&text, across, in_kilometres);
+    text_append(&text, " × ");
+    append_length(&text, up, in_kilometres);
+    text_append(&text, " %s  ·  %s", in_kilometres ? "km" : "m", path_name(map->scene->path));
+    if (map->forest)
+        text_append(&text, ", seed %llu", (unsigned long long)map->scene->seed);
+    drawing_label(frame->drawing, frame->left, 69, subtitle, "%s",
+                  drawing_shorten(frame->drawing, subtitle, text.chars, room));
+    free(text.chars);
+}
+
+// As users type them, so that a spot can be read off the map for `explain` or a camera.
+static void draw_coordinate(const Frame *frame, Vec2 at, double value, double step, bool is_y) {
+    Lettering lettering = centred;
+    lettering.is_upright = is_y;
+    drawing_label(frame->drawing, at.x, at.y, lettering, "%s%.*f%s", value < 0 ? "−" : "",
+                  step_decimals(step), fabs(value),
+                  frame->map->terrain->georeference.is_geographic ? "°" : "");
+}
+
+static void draw_ticks(const Frame *frame, double low, double high, double step, bool is_y) {
+    float right = frame->left + frame->width, bottom = frame->top + frame->height;
+    double first = ceil(low / step - 1e-6);
+    for (int i = 0; (first + i) * step <= high + 1e-6 * step; i++) {
+        float along = (float)(((first + i) * step - low) / (high - low));
+        float x = lerpf(frame->left, right, along), y = lerpf(bottom, frame->top, along);
+        Vec2 across[] = {{x, bottom}, {x, bottom + TICK}, {x, frame->top}, {x, frame->top - TICK}};
+        Vec2 up[] = {{frame->left, y}, {frame->left - TICK, y}, {right, y}, {right + TICK, y}};
+        drawing_curve(frame->drawing, is_y ? up : across, 2, INK_TEXT, 1);
+        drawing_curve(frame->drawing, (is_y ? up : across) + 2, 2, INK_TEXT, 1);
+        Vec2 label = is_y ? (Vec2){frame->left - TICK - 5, y} : (Vec2){x, bottom + TICK + 14};
+        draw_coordinate(frame, label, (first + i) * step, step, is_y);
+    }
+}
+
+static void draw_neatline(const Frame *frame) {
+    const Terrain *terrain = frame->map->terrain;
+    Extent extent = frame->map->extent;
+    Point low = terrain_to_user(terrain, (Point){extent.west, extent.south});
+    Point high = terrain_to_user(terrain, (Point){extent.east, extent.north});
+    double unit = fmin(terrain->georeference.metres_per_x, terrain->georeference.metres_per_y);
+    double step = round_step(TICK_SPACING * frame->metres / unit);
+    draw_ticks(frame, low.x, high.x, step, false);
+    draw_ticks(frame, low.y, high.y, step, true);
+    drawing_box(frame->drawing, frame->left - 0.5F, frame->top - 0.5F, frame->width + 1,
+                frame->height + 1, STROKED(INK_TEXT, 1.2F));
+}
+
+// A WKT's first quoted words are its name.
+static void draw_credit(const Frame *frame, float y, float room) {
+    const char *name = strchr(frame->map->terrain->georeference.wkt, '"');
+    char *credit = name ? text_format("Coordinates: %.*s", (int)strcspn(name + 1, "\""), name + 1)
+                        : text_format("Coordinates: the DEM's own, with no reference system");
+    drawing_label(frame->drawing, frame->left, y, small, "%s",
+                  drawing_shorten(frame->drawing, small, credit, room));
+    free(credit);
+}
+
+static void draw_scale_bar(const Frame *frame, float x, float y) {
+    enum { THICKNESS = 6, MOST_PARTS = 5 };
+    double step = round_step(frame->metres * SCALE_ROOM / (MOST_PARTS + 1));
+    float part = (float)(step / frame->metres);
+    int parts = mini(MOST_PARTS, (int)(SCALE_ROOM / part));
+    double unit = step >= 500 ? 1000 : 1;
+    for (int i = 0; i < parts; i++)
+        drawing_box(frame->drawing, x + (float)i * part, y - THICKNESS, part, THICKNESS,
+                    (Pen){i % 2 ? INK_PAPER : INK_TEXT, INK_TEXT, 1});
+    Lettering lettering = {12, INK_TEXT, ANCHOR_MIDDLE};
+    for (int i = 0; i <= parts; i++)
+        drawing_label(frame->drawing, x + (float)i * part, y - THICKNESS - 6, lettering, "%g",
+                      i * step / unit);
+    lettering.anchor = ANCHOR_START;
+    drawing_label(frame->drawing, x + (float)parts * part + 7, y + 1, lettering, "%s",
+                  unit > 1 ? "km" : "m");
+}
+
+// It points to true north, which a projection turns away from the top of the sheet.
+static void draw_north_arrow(const Frame *frame, Vec2 middle) {
+    const Georeference *georeference = &frame->map->terrain->georeference;
+    float angle = georeference->is_on_earth ? (float)RADIANS(georeference->true_north) : 0;
+    Vec2 points[] = {{-10, 22}, {0, -22}, {0, 13}, {10, 22}, {0, -33}};
+    for (size_t i = 0; i < COUNT_OF(points); i++)
+        points[i] = (Vec2){middle.x + points[i].x * cosf(angle) - points[i].y * sinf(angle),
+                           middle.y + points[i].x * sinf(angle) + points[i].y * cosf(angle)};
+    drawing_polygon(frame->drawing, points, 3, (Pen){INK_TEXT, INK_TEXT, 1});
+    drawing_polygon(frame->drawing, points + 1, 3, (Pen){INK_PAPER, INK_TEXT, 1});
+    drawing_label(frame->drawing, points[4].x, points[4].y + 5,
+                  (Lettering){15, INK_TEXT, ANCHOR_MIDDLE, true}, "N");
+}
+
+// Where a part lies in the whole terrain.
+static void draw_locator(const Frame *frame, float right, float bottom) {
+    const Terrain *terrain = frame->map->terrain;
+    Extent extent = frame->map->extent;
+    float per_metre = (float)(LOCATOR_SIDE / fmax(terrain->width, terrain->depth));
+    float width = (float)terrain->width * per_metre, height = (float)terrain->depth * per_metre;
+    drawing_box(frame->drawing, right - width, bottom - height, width, height,
+                (Pen){0xf3f1ea, INK_FAINT, 0.8F});
+    drawing_box(frame->drawing, right - width + (float)extent.west * per_metre,
+                bottom - (float)extent.north * per_metre,
+                (float)(extent.east - extent.west) * per_metre,
+                (float)(extent.north - extent.south) * per_metre, STROKED(0xc0392b, 2));
+}
+
+Sheet sheet_lay_out(const Map *map, const MapWindow *window) {
+    Sheet sheet = {drawing_create(), 1, window->width, window->height};
+    if (map->options.is_plain)
+        return sheet;
+    sheet.scale = fmax(1, (double)maxi(window->width, window->height) / USUAL_SIDE);
+    sheet.left = (int)(LEFT * sheet.scale);
+    sheet.top = (int)(TOP * sheet.scale);
+    Frame frame = {sheet.drawing,
+                   map,
+                   (float)(sheet.left / sheet.scale),
+                   (float)(sheet.top / sheet.scale),
+                   (float)(window->width / sheet.scale),
+                   (float)(window->height / sheet.scale),
+                   window_pixel_size(window) * sheet.scale};
+    float column = frame.left + maxf(frame.width, LEAST_WIDTH) + GAP;
+    Vec2 legend = legend_draw(sheet.drawing, map, window_pixel_size(window), (Vec2){column, TOP},
+                              maxf(frame.height - COMPASS_ROOM, LEAST_LEGEND_ROOM));
+    float right = column + legend.x;
+    float bottom = frame.top + maxf(frame.height, legend.y + COMPASS_ROOM);
+    draw_heading(&frame, right - frame.left);
+    draw_neatline(&frame);
+    draw_credit(&frame, frame.top + frame.height + 44, column - frame.left);
+    draw_scale_bar(&frame, column + 4, bottom);
+    draw_north_arrow(&frame, (Vec2){column + 14, bottom - 72});
+    if (map->options.has_bounds)
+        draw_locator(&frame, right, bottom - 50);
+    sheet.width = (int)ceil((right + RIGHT) * sheet.scale);
+    sheet.height = (int)ceil((bottom + BOTTOM) * sheet.scale);
+    return sheet;
+}

@@ -1,0 +1,147 @@
+#include "sim/map/stands.h"
+
+#include "sim/placement.h"
+
+// Past so many sites a pixel, an even sample of them gives the same picture.
+enum { SITES_IN_PICTURE = 48, SITES_IN_QUICK_PICTURE = 8, SITES_IN_CELL = 1024 };
+
+// The tally has a border, for the plants just outside the block and for smoothing.
+enum { BORDER = 3, TALLY_SIDE = BLOCK_SIDE + 2 * BORDER, TALLY_CELLS = TALLY_SIDE * TALLY_SIDE };
+
+// For each of a layer's species, the share of each pixel that it has taken: about 1 in all where
+// every site holds a plant of full size.
+typedef struct Tally {
+    const Block *block;
+    size_t layer;
+    bool is_spread; // a plant is shared between the four pixels around it
+    uint32_t stride;
+    float per_square_radius;
+    float *planes;
+} Tally;
+
+static void tally_tile(const Tally *tally, size_t index) {
+    const Block *block = tally->block;
+    const Map *map = block->map;
+    TilePlants plants = forest_tile(map->forest, tally->layer, index, block->scratch);
+    double per_x = 1 / block->pixel_x, per_y = 1 / block->pixel_y;
+    double border = tally->is_spread ? BORDER - 0.5 : BORDER;
+    double west = (plants.west - block->extent.west) * per_x + border;
+    double south = (block->extent.north - plants.south) * per_y + border;
+    uint32_t first = (uint32_t)(hash_mix(index) % tally->stride);
+    for (uint32_t i = first; i < plants.tile->site_count; i += tally->stride) {
+        Site site = plants.tile->sites[i];
+        double x = west + site.x * per_x, y = south - site.y * per_y;
+        if (plants.species[i] == NO_PLANT ||
+            !(x >= 0 && x < TALLY_SIDE - 1 && y >= 0 && y < TALLY_SIDE - 1))
+            continue;
+        float radius = placement_radius(&plants, i, INFINITY);
+        float share = radius * radius * tally->per_square_radius;
+        int column = (int)x, row = (int)y;
+        float *cell = tally->planes + map->slots[plants.species[i] - 1] * TALLY_CELLS +
+                      row * TALLY_SIDE + column;
+        if (!tally->is_spread) {
+            *cell += share;
+            continue;
+        }
+        float right = (float)(x - column), below = share * (float)(y - row), above = share - below;
+        cell[0] += above - above * right;
+        cell[1] += above * right;
+        cell[TALLY_SIDE] += below - below * right;
+        cell[TALLY_SIDE + 1] += below * right;
+    }
+}
+
+static double sites_in_pixel(const Block *block, size_t layer) {
+    return block->map->marks[layer].sites_per_area * block->pixel_x * block->pixel_y;
+}
+
+// free() the result.
+static float *tally_layer(const Block *block, size_t layer, bool is_spread, int most_sites) {
+    const LayerMarks *marks = &block->map->marks[layer];
+    const ForestLayer *laid = &block->map->forest->layers[layer];
+    double sites = sites_in_pixel(block, layer), area = block->pixel_x * block->pixel_y;
+    double tile_sites = laid->tile_set.tiles[0].site_count;
+    uint32_t stride = (uint32_t)fmax(1, fmin(sites / most_sites, tile_sites));
+    Tally tally = {block,
+                   layer,
+                   is_spread,
+                   stride,
+                   (float)(PI * stride / (area * marks->disc_cover)),
+                   NEW(float, marks->species_count *TALLY_CELLS)};
+    double border = BORDER * fmax(block->pixel_x, block->pixel_y);
+    TileRange tiles = extent_tiles(extent_grown(block->extent, is_spread ? border : 0), laid);
+    for (size_t nth = 0; nth < tiles.count; nth++)
+        tally_tile(&tally, tile_range_index(tiles, laid, nth));
+    return tally.planes;
+}
+
+// Gives `side` of each cell to both its neighbours, along rows and then along columns.
+VECTORISED static void smooth(float *restrict plane, float *restrict spare, float side) {
+    for (int i = 1; i < TALLY_CELLS - 1; i++)
+        spare[i] = plane[i] + side * (plane[i - 1] + plane[i + 1] - 2 * plane[i]);
+    for (int i = TALLY_SIDE; i < TALLY_CELLS - TALLY_SIDE; i++)
+        plane[i] = spare[i] + side * (spare[i - TALLY_SIDE] + spare[i + TALLY_SIDE] - 2 * spare[i]);
+}
+
+static int tally_cell(int row, int column) {
+    return (row + BORDER) * TALLY_SIDE + column + BORDER;
+}
+
+// An even mix of colours is a mud that no legend shows, so the leading species count for more.
+static void paint_pixel(const Map *map, const LayerMarks *marks, const float *cell, Rgb *pixel) {
+    float taken = 0, weights = 0;
+    Rgb sum = {0};
+    for (size_t slot = 0; slot < marks->species_count; slot++) {
+        float share = cell[slot * TALLY_CELLS], weight = share * share * share;
+        taken += share;
+        weights += weight;
+        sum = rgb_add(sum, rgb_scale(ink_channels(map->entries[marks->species[slot]].ink), weight));
+    }
+    // Full colour comes before full stocking, which hides the chance gaps between discs.
+    float open = maxf(0, 1 - taken / 0.85F);
+    if (weights > 1e-20F)
+        *pixel = rgb_lerp(*pixel, rgb_scale(sum, 1 / weights), 1 - open * sqrtf(open));
+}
+
+void stands_paint(Block *block, size_t layer) {
+    const Map *map = block->map;
+    const LayerMarks *marks = &map->marks[layer];
+    float *planes = tally_layer(block, layer, true,
+                                map->options.is_quick ? SITES_IN_QUICK_PICTURE : SITES_IN_PICTURE);
+    // A plant's share is spread about as wide as the ground that it holds.
+    double sites = sites_in_pixel(block, layer);
+    int passes = sites < 0.3 ? 2 : sites < 4 ? 1 : 0;
+    float *spare = NEW(float, TALLY_CELLS);
+    for (size_t slot = 0; slot < marks->species_count; slot++)
+        for (int pass = 0; pass < passes; pass++)
+            smooth(planes + slot * TALLY_CELLS, spare, (float)fmin(0.25, 0.2 / sqrt(sites)));
+    for (int row = 0; row < block->rows; row++)
+        for (int column = 0; column < block->columns; column++)
+            paint_pixel(map, marks, planes + tally_cell(row, column),
+                        &block->color[row * block->columns + column]);
+    free(spare);
+    free(planes);
+}
+
+void stands_mark(Block *block, size_t layer) {
+    const LayerMarks *marks = &block->map->marks[layer];
+    float *planes = tally_layer(block, layer, false, SITES_IN_CELL);
+    for (int row = 0; row < block->rows; row++)
+        for (int column = 0; column < block->columns; column++) {
+            const float *cell = planes + tally_cell(row, column);
+            uint8_t *byte = &block->species[row * block->columns + column];
+            float most = 0, taken = 0;
+            uint8_t leader = *byte;
+            for (size_t slot = 0; slot < marks->species_count; slot++) {
+                taken += cell[slot * TALLY_CELLS];
+                if (cell[slot * TALLY_CELLS] > most) {
+                    most = cell[slot * TALLY_CELLS];
+                    leader = marks->species[slot] + 1;
+                }
+            }
+            // A few trees do not hide the heath that they stand in.
+            if (*byte == NO_PLANT || taken >= 0.25F)
+                *byte = leader;
+        }
+    free(planes);
+}
