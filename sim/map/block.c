@@ -143,7 +143,8 @@ static void fill_blocks(void *user, size_t begin, size_t end, int worker) {
 void blocks_fill(const Map *map, const MapWindow *window, Product product, int first_row, int rows,
                  void *pixels, size_t stride) {
     int across = (window->width + BLOCK_SIDE - 1) / BLOCK_SIDE, workers = parallel_threads();
-    Job job = {map, window, product, first_row, rows, across, pixels, stride, NEW(Block *, workers)};
+    Job job = {
+        map, window, product, first_row, rows, across, pixels, stride, NEW(Block *, workers)};
     parallel_for((size_t)across * ((rows + BLOCK_SIDE - 1) / BLOCK_SIDE), 1, fill_blocks, &job);
     for (int i = 0; i < workers; i++) {
         free(job.blocks[i] ? job.blocks[i]->scratch : NULL);

@@ -44,9 +44,9 @@ struct Map {
     float usual_rise; // metres a metre
 
     size_t first_layer, end_layer;
-    LayerMarks *marks;        // by layer
+    LayerMarks *marks;          // by layer
     uint8_t slots[MAX_SPECIES]; // each species' index in its layer's marks
-    LegendEntry *entries;     // by species, or by rising class; none with a colour bar
+    LegendEntry *entries;       // by species, or by rising class; none with a colour bar
     size_t entry_count;
 
     const Field *field;

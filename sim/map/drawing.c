@@ -285,8 +285,8 @@ static bool paint_page(void *user, int first_row, int rows, void *pixels, Report
 bool drawing_write(const Drawing *drawing, int width, int height, const char *path,
                    Report *report) {
     if (!path_has_extension(path, ".svg")) {
-        RasterFile png = {width, height, 4, SAMPLE_U8, .strip = paint_page,
-                          .user = &(Page){drawing, width}};
+        RasterFile png = {
+            width, height, 4, SAMPLE_U8, .strip = paint_page, .user = &(Page){drawing, width}};
         return raster_file_write(&png, path, report);
     }
     Text svg = {0};

@@ -32,7 +32,10 @@ typedef struct Frame {
 } Frame;
 
 static void append_length(Text *text, double metres, bool in_kilometres) {
-    text_append(text, in_kilometres ? "%.1f" : metres < 10 ? "%.2g" : "%.0f",
+    text_append(text,
+                in_kilometres ? "%.1f"
+                : metres < 10 ? "%.2g"
+                              : "%.0f",
                 in_kilometres ? metres / 1000 : metres);
 }
 

@@ -29,10 +29,9 @@ static bool fill_sheet(void *user, int first_row, int rows, void *pixels, Report
     int first = maxi(first_row, sheet->top);
     int end = mini(first_row + rows, sheet->top + writing->window.height);
     if (first < end) {
-        blocks_fill(writing->map, &writing->window, PRODUCT_PICTURE, first - sheet->top,
-                    end - first,
-                    rgba + ((size_t)(first - first_row) * sheet->width + sheet->left) * 4,
-                    sheet->width);
+        blocks_fill(
+            writing->map, &writing->window, PRODUCT_PICTURE, first - sheet->top, end - first,
+            rgba + ((size_t)(first - first_row) * sheet->width + sheet->left) * 4, sheet->width);
         report_advance(report, end - first);
     }
     for (size_t i = 0; i < count; i++) // missing land is white already
