@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 
-enum { MAX_LEVELS = 17, ENCODE_STEPS = 8192, OPAQUE_FROM = 128 };
+enum { MAX_LEVELS = 17, ENCODE_STEPS = 8192 };
 
 typedef struct Texel {
     uint8_t codes[3];
@@ -40,7 +40,7 @@ static const uint8_t *image_row_from_bottom(const Image *image, int row) {
 }
 
 // Returns how many texels are opaque, and sets the mean over them.
-static size_t copy_image(Texture *texture, const Image *image, TextureKind kind, int alpha) {
+static size_t copy_image(Texture *texture, const Image *image, TextureKind kind, const Mask *mask) {
     uint8_t recoded[256];
     for (int code = 0; code < 256; code++)
         recoded[code] = image->is_linear && kind == TEXTURE_COLOR
@@ -52,8 +52,9 @@ static size_t copy_image(Texture *texture, const Image *image, TextureKind kind,
     for (int row = 0; row < image->height; row++) {
         const uint8_t *pixel = image_row_from_bottom(image, row);
         Texel *texel = level_texel(&texture->levels[0], 0, row);
+        float v = ((float)row + 0.5F) / (float)image->height;
         for (int column = 0; column < image->width; column++, texel++, pixel += image->channels) {
-            if (alpha >= 0 && pixel[alpha] < OPAQUE_FROM)
+            if (mask && !mask_covers(mask, (Vec2){((float)column + 0.5F) / (float)image->width, v}))
                 continue;
             *texel =
                 (Texel){{recoded[*pixel], recoded[pixel[step]], recoded[pixel[2 * step]]}, 255};
@@ -103,7 +104,7 @@ static void level_fill_clear(const Level *fine, const Level *coarse) {
         }
 }
 
-Texture *texture_create(const Image *image, TextureKind kind) {
+Texture *texture_create_masked(const Image *image, TextureKind kind, const Mask *mask) {
     Texture *texture = NEW(Texture, 1);
     for (int code = 0; code < 256; code++) {
         float stored = (float)code / 255;
@@ -116,14 +117,23 @@ Texture *texture_create(const Image *image, TextureKind kind) {
     }
     Level *levels = texture->levels;
     levels[0] = level_create(image->width, image->height);
-    if (copy_image(texture, image, kind, image->alpha_channel) == 0)
-        copy_image(texture, image, kind, -1);
+    if (copy_image(texture, image, kind, mask) == 0)
+        copy_image(texture, image, kind, NULL);
     int last = 0;
     for (; last + 1 < MAX_LEVELS && (levels[last].width > 1 || levels[last].height > 1); last++)
         levels[last + 1] = level_halve(texture, &levels[last], codes);
     texture->level_count = last + 1;
-    for (int i = last; i > 0 && image->alpha_channel >= 0; i--)
+    for (int i = last; i > 0 && mask; i--)
         level_fill_clear(&levels[i - 1], &levels[i]);
+    return texture;
+}
+
+Texture *texture_create(const Image *image, TextureKind kind) {
+    if (image->alpha_channel < 0)
+        return texture_create_masked(image, kind, NULL);
+    Mask mask = mask_from_image(image, image->alpha_channel, 0.5F);
+    Texture *texture = texture_create_masked(image, kind, &mask);
+    free(mask.bits);
     return texture;
 }
 

@@ -6,6 +6,8 @@
 
 #include <stdint.h>
 
+enum { TEXTURE_MAX_SIDE = 16384 };
+
 // A mip-mapped picture.
 typedef struct Texture Texture;
 
@@ -49,3 +51,6 @@ static inline bool mask_covers(const Mask *mask, Vec2 uv) {
 Mask mask_from_image(const Image *image, int channel, float cutoff);
 // The share of its texels that are covered.
 float mask_coverage(const Mask *mask);
+
+// As texture_create, but `mask` tells what is clear, whatever its size. With NULL nothing is.
+Texture *texture_create_masked(const Image *image, TextureKind kind, const Mask *mask);

@@ -57,6 +57,7 @@ static bool read_shape(SpeciesConfig *species, const XmlNode *node, Arena *arena
     XmlNode *grammar_node;
     if (!read_height(node, &height, report) || !xml_single(node, "grammar", &grammar_node, report))
         return false;
+    species->height = height;
     size_t count = count_children(node, "model");
     if (grammar_node && count > 0)
         return report_bad_input(report, grammar_node->place,

@@ -67,6 +67,7 @@ typedef struct SpeciesConfig {
     Rgb map_color;    // as written, or from a palette that colour-blind readers can tell apart
     float min_radius; // metres; 0 when not written
     float max_radius; // metres; INFINITY when not written
+    float height;     // metres at its largest radius; 0 when not written
     bool drapes;      // a patch that is sheared to lie on the slope
     FoliageConfig foliage;
     const ModelConfig *models; // its variants, unless it has a grammar

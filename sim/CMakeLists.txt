@@ -1,7 +1,8 @@
 pkg_check_modules(GDAL REQUIRED IMPORTED_TARGET GLOBAL gdal)
-pkg_check_modules(ASSIMP REQUIRED IMPORTED_TARGET assimp)
 pkg_check_modules(DRAWING REQUIRED IMPORTED_TARGET librsvg-2.0 cairo)
 
 weald_folder(sim base config)
-target_link_libraries(weald_sim PRIVATE PkgConfig::GDAL PkgConfig::ASSIMP PkgConfig::DRAWING
+target_link_libraries(weald_sim PRIVATE PkgConfig::GDAL PkgConfig::DRAWING
   PkgConfig::CJSON)
+
+include(plant/import/importer/importer.cmake)

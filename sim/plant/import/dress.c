@@ -1,0 +1,190 @@
+#include "sim/plant/import/dress.h"
+
+#include "base/file.h"
+#include "sim/plant/import/nearby.h"
+
+#include <string.h>
+
+#define MAX_PICTURE_BYTES ((size_t)2 << 30)
+#define PLAIN_LEAF ((Rgb){0.07F, 0.15F, 0.035F})
+#define PLAIN_BARK ((Rgb){0.12F, 0.085F, 0.055F})
+
+// The picture files of one material.
+typedef struct Wardrobe {
+    Arena *arena;
+    PictureFile files[PICTURE_ROLES];
+    char *owned[PICTURE_ROLES];
+} Wardrobe;
+
+static const MaterialConfig *change_for(const SpeciesConfig *species, const char *name) {
+    static const MaterialConfig nothing = {0};
+    for (size_t i = 0; name && i < species->material_count; i++)
+        if (text_equal(species->materials[i].name, name))
+            return &species->materials[i];
+    return &nothing;
+}
+
+static bool read_file(Wardrobe *wardrobe, PictureRole role, const char *path, Place named_at,
+                      Report *report) {
+    PictureFile *file = &wardrobe->files[role];
+    *file = (PictureFile){arena_text(wardrobe->arena, "%s", path), .named_at = named_at};
+    bool done = file_read(path, MAX_PICTURE_BYTES, &file->content, named_at, report);
+    wardrobe->owned[role] = file->content.chars;
+    return done;
+}
+
+static bool read_replacements(Wardrobe *wardrobe, const MaterialConfig *change, Report *report) {
+    const char *paths[PICTURE_ROLES] = {change->texture, change->alpha, change->normal};
+    for (int role = 0; role < PICTURE_ROLES; role++)
+        if (paths[role] && !read_file(wardrobe, role, paths[role], change->place, report))
+            return false;
+    return true;
+}
+
+static bool read_named(Wardrobe *wardrobe, PictureRole role, const char *name,
+                       const ModelFile *file, const char *model_path, Report *report) {
+    for (size_t i = 0; i < file->embedded.count; i++)
+        if (text_equal(file->embedded.items[i].name, name)) {
+            wardrobe->files[role] =
+                (PictureFile){name, file->embedded.items[i].content, IN_FILE(model_path)};
+            return true;
+        }
+    char *path = nearby_file(model_path, name);
+    bool done = !path || read_file(wardrobe, role, path, IN_FILE(model_path), report);
+    if (!path) {
+        report_note_input(report, path_beside(wardrobe->arena, model_path, name));
+        report_warning(report, IN_FILE(model_path),
+                       "cannot find the texture %s, so it is left out; put it beside the model, or "
+                       "name another in a <material>",
+                       name);
+    }
+    free(path);
+    return done;
+}
+
+static void wardrobe_free(Wardrobe *wardrobe) {
+    for (int role = 0; role < PICTURE_ROLES; role++)
+        free(wardrobe->owned[role]);
+    arena_destroy(wardrobe->arena);
+}
+
+static bool mentions(const char *name, const char *const *words) {
+    for (; *words; words++)
+        if (strcasestr(name, *words))
+            return true;
+    return false;
+}
+
+static bool looks_like_foliage(const FileSurface *surface, const Material *material) {
+    static const char *const leaves[] = {"leaf", "leaves", "needle", "foliage", "frond", NULL};
+    static const char *const wood[] = {"bark", "trunk", "wood", "stem", "root", NULL};
+    // "Redwood_Leaves" and "Broadleaf_Bark" mention both.
+    if (mentions(surface->name, leaves) != mentions(surface->name, wood))
+        return mentions(surface->name, leaves) ||
+               (surface->mesh.mask && !strcasestr(surface->name, "bark"));
+    Rgb color = material->color;
+    if (material->color_texture)
+        color = rgb_mul(color, texture_mean(material->color_texture));
+    return surface->mesh.mask || (color.g > 1.1F * color.r && color.g > 1.1F * color.b);
+}
+
+static void choose_color(const FileSurface *surface, const MaterialConfig *change,
+                         Material *material) {
+    const SurfaceRecord *record = &surface->record;
+    bool is_tinted = record->tints_texture && !change->texture;
+    material->color = material->color_texture && !is_tinted ? rgb_grey(1) : record->color;
+    material->is_foliage =
+        change->has_foliage ? change->is_foliage : looks_like_foliage(surface, material);
+    bool is_grey = record->color.r == record->color.g && record->color.g == record->color.b;
+    bool lost_texture = *surface->pictures[PICTURE_COLOR] && is_grey;
+    if (change->has_color)
+        material->color = change->color;
+    else if (!material->color_texture && (!record->has_color || lost_texture))
+        material->color = material->is_foliage ? PLAIN_LEAF : PLAIN_BARK;
+}
+
+static bool read_pictures(Wardrobe *wardrobe, const FileSurface *surface, const ModelFile *file,
+                          const char *model_path, const MaterialConfig *change, Report *report) {
+    if (!read_replacements(wardrobe, change, report))
+        return false;
+    const char *const *names = surface->pictures;
+    for (int role = 0; role < PICTURE_ROLES; role++) {
+        // A mask that is the colour picture goes when that is replaced.
+        bool went_with_color =
+            role == PICTURE_ALPHA && change->texture && text_equal(names[role], names[PICTURE_COLOR]);
+        if (*names[role] && !wardrobe->files[role].name && !went_with_color &&
+            !read_named(wardrobe, role, names[role], file, model_path, report))
+            return false;
+    }
+    return true;
+}
+
+static void warn_of_lost_detail(const FileSurface *surface, const Material *material,
+                                const char *model_path, Report *report) {
+    if (!surface->mesh.uvs && (material->color_texture || surface->mesh.mask))
+        report_warning(report, IN_FILE(model_path),
+                       "the material \"%s\" has no texture coordinates, so it is plain and solid; "
+                       "export the model with UVs",
+                       surface->name);
+    else if (surface->record.wants_alpha && material->color_texture && !surface->mesh.mask)
+        report_warning(report, IN_FILE(model_path),
+                       "the material \"%s\" asks for cut-outs, but its texture has no clear parts; "
+                       "give it an <alpha> picture in a <material>",
+                       surface->name);
+}
+
+bool dress_surface(FileSurface *surface, const ModelFile *file, const char *model_path,
+                   const SpeciesConfig *species, Pictures *pictures, Material *material,
+                   Report *report) {
+    const MaterialConfig *change = change_for(species, surface->name);
+    Wardrobe wardrobe = {arena_create()};
+    const PictureFile *files = wardrobe.files;
+    Skin skin = {0};
+    *material = (Material){surface->name};
+    bool done = read_pictures(&wardrobe, surface, file, model_path, change, report) &&
+                pictures_skin(pictures, &files[PICTURE_COLOR], &files[PICTURE_ALPHA],
+                              surface->record.wants_alpha, surface->record.cutoff, &skin, report) &&
+                pictures_normals(pictures, &files[PICTURE_NORMAL], &material->normal_texture, report);
+    wardrobe_free(&wardrobe);
+    if (!done)
+        return false;
+    material->color_texture = skin.color;
+    surface->mesh.mask = skin.mask;
+    choose_color(surface, change, material);
+    warn_of_lost_detail(surface, material, model_path, report);
+    if (!surface->mesh.uvs) {
+        if (skin.color)
+            material->color = rgb_mul(material->color, texture_mean(skin.color));
+        material->color_texture = material->normal_texture = NULL;
+        surface->mesh.mask = NULL;
+    }
+    return true;
+}
+
+bool dress_grown(Material *material, const SpeciesConfig *species, Pictures *pictures,
+                 Report *report) {
+    const MaterialConfig *change = change_for(species, material->name);
+    if (!change->name)
+        return true;
+    if (change->alpha)
+        return report_bad_input(report, change->place,
+                                "<alpha> is for models; a grammar gives its leaves their shape");
+    Wardrobe wardrobe = {arena_create()};
+    const PictureFile *files = wardrobe.files;
+    Skin skin = {0};
+    bool done = read_replacements(&wardrobe, change, report) &&
+                pictures_skin(pictures, &files[PICTURE_COLOR], &files[PICTURE_ALPHA], false, 0.5F,
+                              &skin, report) &&
+                (!change->normal || pictures_normals(pictures, &files[PICTURE_NORMAL],
+                                                     &material->normal_texture, report));
+    wardrobe_free(&wardrobe);
+    if (skin.color) {
+        material->color_texture = skin.color;
+        material->color = rgb_grey(1);
+    }
+    if (change->has_color)
+        material->color = change->color;
+    if (change->has_foliage)
+        material->is_foliage = change->is_foliage;
+    return done;
+}

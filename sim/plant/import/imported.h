@@ -1,0 +1,16 @@
+// A plant from the user's model file.
+#pragma once
+
+#include "config/plants.h"
+#include "sim/plant/import/pictures.h"
+#include "sim/plant/model.h"
+
+// Owns its model, whose textures and masks belong to `pictures`.
+typedef struct Imported Imported;
+
+// `species` gives the changes to its materials. Several may run at once, on different threads.
+Imported *imported_create(const ModelConfig *config, const SpeciesConfig *species,
+                          Pictures *pictures, Report *report);
+void imported_destroy(Imported *imported);
+
+const Model *imported_model(const Imported *imported);

@@ -1,0 +1,164 @@
+#include "sim/plant/import/mesh_tidy.h"
+
+#include "base/hash.h"
+#include "base/memory.h"
+
+#include <string.h>
+
+// Texels that one mesh may look at. Cards past that stay whole.
+#define TEXEL_BUDGET 5e7
+// How far a card's fourth corner may be from a parallelogram's, as a share of its shorter side.
+#define MOST_SKEW 0.01F
+enum { REMEMBERED = 256 };
+
+// A card (a, b, c, d) is a + s (b - a) + t (d - a), with s and t from 0 to 1.
+typedef struct Window {
+    float s_low, s_high, t_low, t_high;
+} Window;
+
+typedef struct Trimming {
+    Mesh *mesh;
+    double budget;
+    // Most cards share a few places in the picture.
+    struct {
+        uint64_t key;
+        Window window;
+    } known[REMEMBERED];
+    ARRAY(Vec3) positions, normals;
+    ARRAY(Vec2) uvs;
+} Trimming;
+
+static int wrap(int index, int size) {
+    index %= size;
+    return index < 0 ? index + size : index;
+}
+
+// `uvs` are those of a, b and d.
+static Window covered_window(Trimming *trimming, const Vec2 uvs[3]) {
+    const Mask *mask = trimming->mesh->mask;
+    float width = (float)mask->width, height = (float)mask->height;
+    Vec2 a = {uvs[0].x * width, uvs[0].y * height};
+    Vec2 s = {uvs[1].x * width - a.x, uvs[1].y * height - a.y};
+    Vec2 t = {uvs[2].x * width - a.x, uvs[2].y * height - a.y};
+    float left = floorf(a.x + minf(s.x, 0) + minf(t.x, 0)), right = a.x + maxf(s.x, 0) + maxf(t.x, 0);
+    float bottom = floorf(a.y + minf(s.y, 0) + minf(t.y, 0)), top = a.y + maxf(s.y, 0) + maxf(t.y, 0);
+    float area = s.x * t.y - s.y * t.x, work = (right - left + 1) * (top - bottom + 1);
+    if (fabsf(area) < 1 || work > trimming->budget || fabsf(a.x) + fabsf(a.y) + work > 1e7F)
+        return (Window){0, 1, 0, 1};
+    trimming->budget -= work;
+    // Half a texel's reach in s and in t.
+    float s_half = 0.5F * (fabsf(t.x) + fabsf(t.y)) / fabsf(area);
+    float t_half = 0.5F * (fabsf(s.x) + fabsf(s.y)) / fabsf(area);
+    Window window = {1, 0, 1, 0};
+    for (int y = (int)bottom; y < (int)ceilf(top); y++) {
+        int row = wrap(y, mask->height), column = wrap((int)left, mask->width);
+        for (int x = (int)left; x < (int)ceilf(right); x++, column++) {
+            column = column < mask->width ? column : 0;
+            if (!mask_texel(mask, column, row))
+                continue;
+            Vec2 p = {(float)x + 0.5F - a.x, (float)y + 0.5F - a.y};
+            float along = (p.x * t.y - p.y * t.x) / area, across = (s.x * p.y - s.y * p.x) / area;
+            if (fabsf(along - 0.5F) < 0.5F + s_half && fabsf(across - 0.5F) < 0.5F + t_half)
+                window = (Window){
+                    minf(window.s_low, along - s_half), maxf(window.s_high, along + s_half),
+                    minf(window.t_low, across - t_half), maxf(window.t_high, across + t_half)};
+        }
+    }
+    return (Window){maxf(window.s_low, 0), minf(window.s_high, 1), maxf(window.t_low, 0),
+                    minf(window.t_high, 1)};
+}
+
+static bool is_parallelogram(Vec3 a, Vec3 b, Vec3 c, Vec3 d) {
+    Vec3 s = vec3_sub(b, a), t = vec3_sub(d, a);
+    return vec3_length(vec3_sub(vec3_sub(c, b), t)) <=
+           MOST_SKEW * minf(vec3_length(s), vec3_length(t));
+}
+
+static Vec3 lifted(Vec2 uv) {
+    return vec3(uv.x, uv.y, 0);
+}
+
+static Window card_window(Trimming *trimming, const uint32_t card[4]) {
+    const Vec3 *p = trimming->mesh->positions;
+    const Vec2 *uv = trimming->mesh->uvs;
+    if (!is_parallelogram(p[card[0]], p[card[1]], p[card[2]], p[card[3]]) ||
+        !is_parallelogram(lifted(uv[card[0]]), lifted(uv[card[1]]), lifted(uv[card[2]]),
+                          lifted(uv[card[3]])))
+        return (Window){0, 1, 0, 1};
+    Vec2 uvs[3] = {uv[card[0]], uv[card[1]], uv[card[3]]};
+    uint64_t key = hash_bytes(0, uvs, sizeof uvs);
+    size_t cell = key % REMEMBERED;
+    if (trimming->known[cell].key != key) {
+        trimming->known[cell].key = key;
+        trimming->known[cell].window = covered_window(trimming, uvs);
+    }
+    return trimming->known[cell].window;
+}
+
+static uint32_t add_vertex(Trimming *trimming, const uint32_t card[4], float s, float t) {
+    const Mesh *mesh = trimming->mesh;
+    const float weights[] = {(1 - s) * (1 - t), s * (1 - t), s * t, (1 - s) * t};
+    Vec3 position = {0}, normal = {0}, uv = {0};
+    for (int i = 0; i < 4; i++) {
+        position = vec3_add_scaled(position, mesh->positions[card[i]], weights[i]);
+        uv = vec3_add_scaled(uv, lifted(mesh->uvs[card[i]]), weights[i]);
+        if (mesh->normals)
+            normal = vec3_add_scaled(normal, mesh->normals[card[i]], weights[i]);
+    }
+    ARRAY_PUSH(trimming->positions, position);
+    ARRAY_PUSH(trimming->uvs, (Vec2){uv.x, uv.y});
+    if (mesh->normals)
+        ARRAY_PUSH(trimming->normals, vec3_unit(normal));
+    return mesh->vertex_count + (uint32_t)trimming->positions.count - 1;
+}
+
+// False when nothing is left of the card.
+static bool trim_card(Trimming *trimming, uint32_t (*pair)[3]) {
+    const uint32_t card[] = {pair[0][0], pair[0][1], pair[0][2], pair[1][2]};
+    Window window = card_window(trimming, card);
+    if (window.s_low >= window.s_high)
+        return false;
+    if ((window.s_high - window.s_low) * (window.t_high - window.t_low) > 0.97F)
+        return true;
+    pair[0][0] = pair[1][0] = add_vertex(trimming, card, window.s_low, window.t_low);
+    pair[0][1] = add_vertex(trimming, card, window.s_high, window.t_low);
+    pair[0][2] = pair[1][1] = add_vertex(trimming, card, window.s_high, window.t_high);
+    pair[1][2] = add_vertex(trimming, card, window.s_low, window.t_high);
+    return true;
+}
+
+// Frees both of its arrays.
+static void *joined(void *old, size_t old_count, void *added, size_t added_count, size_t size) {
+    if (!added)
+        return old;
+    char *both = memory_new(old_count + added_count + 1, size);
+    memcpy(both, old, old_count * size);
+    memcpy(both + old_count * size, added, added_count * size);
+    free(old);
+    free(added);
+    return both;
+}
+
+void mesh_trim_to_mask(Mesh *mesh) {
+    if (!mesh->mask || !mesh->uvs)
+        return;
+    Trimming trimming = {mesh, TEXEL_BUDGET};
+    uint32_t(*triangles)[3] = mesh->triangles;
+    uint32_t kept = 0;
+    for (uint32_t t = 0, step; t < mesh->triangle_count; t += step) {
+        bool is_card = mesh_starts_quad(mesh, t);
+        step = is_card ? 2 : 1;
+        if (is_card && !trim_card(&trimming, &triangles[t]))
+            continue;
+        memmove(triangles[kept], triangles[t], step * sizeof *triangles);
+        kept += step;
+    }
+    size_t count = mesh->vertex_count, added = trimming.positions.count;
+    mesh->positions = joined(mesh->positions, count, trimming.positions.items, added, sizeof(Vec3));
+    mesh->normals = joined(mesh->normals, count, trimming.normals.items, added, sizeof(Vec3));
+    mesh->uvs = joined(mesh->uvs, count, trimming.uvs.items, added, sizeof(Vec2));
+    mesh->vertex_count += (uint32_t)added;
+    if (kept > 0)
+        mesh->triangle_count = kept;
+    mesh_weld(mesh);
+}

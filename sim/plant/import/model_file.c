@@ -1,0 +1,245 @@
+#include "sim/plant/import/model_file.h"
+
+#include "base/companion.h"
+#include "base/file.h"
+#include "sim/plant/import/mesh_tidy.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+// No honest block is larger than this.
+#define MAX_BLOCK_BYTES ((uint64_t)MODEL_MAX_TRIANGLES * 3 * sizeof(Vec3))
+
+typedef struct Receiver {
+    ModelFile *file;
+    const ModelConfig *config;
+    FILE *records;
+    Report *report;
+    const char *damage;
+    ARRAY(const char *) objects;
+} Receiver;
+
+static bool take_bytes(Receiver *receiver, void *into, size_t size) {
+    return fread(into, 1, size, receiver->records) == size;
+}
+
+// Zeroes follow the block: a text's end, or the spare position that Embree wants.
+static bool take_block(Receiver *receiver, Text *block) {
+    uint64_t size;
+    *block = (Text){0};
+    if (!take_bytes(receiver, &size, sizeof size) || size > MAX_BLOCK_BYTES)
+        return false;
+    block->chars = memory_try(size + sizeof(Vec3), 1, receiver->config->path, receiver->report);
+    block->length = size;
+    return block->chars && take_bytes(receiver, block->chars, size);
+}
+
+static bool take_text(Receiver *receiver, const char **text) {
+    Text block;
+    bool done = take_block(receiver, &block);
+    *text = done ? arena_text(receiver->file->arena, "%s", block.chars) : "";
+    free(block.chars);
+    return done;
+}
+
+// NULL for an empty block. Clears `*done` on failure.
+static void *take_array(Receiver *receiver, size_t item_size, uint32_t *count, bool *done) {
+    Text block = {0};
+    *done = *done && take_block(receiver, &block);
+    *count = *done ? (uint32_t)(block.length / item_size) : 0;
+    if (*count > 0)
+        return block.chars;
+    free(block.chars);
+    return NULL;
+}
+
+static bool are_finite(const void *floats, size_t count) {
+    bool finite = true;
+    for (size_t i = 0; i < count; i++)
+        finite &= fabsf(((const float *)floats)[i]) < 1e15F;
+    return finite;
+}
+
+static bool take_mesh(Receiver *receiver, Mesh *mesh) {
+    bool done = true;
+    uint32_t normal_count, uv_count;
+    mesh->positions = take_array(receiver, sizeof(Vec3), &mesh->vertex_count, &done);
+    mesh->normals = take_array(receiver, sizeof(Vec3), &normal_count, &done);
+    mesh->uvs = take_array(receiver, sizeof(Vec2), &uv_count, &done);
+    mesh->triangles = take_array(receiver, sizeof *mesh->triangles, &mesh->triangle_count, &done);
+    done = done && mesh->triangle_count > 0 &&
+           (!normal_count || normal_count == mesh->vertex_count) &&
+           (!uv_count || uv_count == mesh->vertex_count);
+    for (uint32_t t = 0; done && t < mesh->triangle_count; t++)
+        for (int i = 0; i < 3; i++)
+            done &= mesh->triangles[t][i] < mesh->vertex_count;
+    if (done && !(are_finite(mesh->positions, 3 * (size_t)mesh->vertex_count) &&
+                  are_finite(mesh->normals, 3 * (size_t)normal_count) &&
+                  are_finite(mesh->uvs, 2 * (size_t)uv_count)))
+        receiver->damage = "a vertex is infinite or not a number";
+    return done;
+}
+
+static bool take_surface(Receiver *receiver) {
+    FileSurface surface = {0};
+    bool done = take_bytes(receiver, &surface.record, sizeof surface.record) &&
+                take_text(receiver, &surface.name);
+    for (int role = 0; done && role < PICTURE_ROLES; role++)
+        done = take_text(receiver, &surface.pictures[role]);
+    done = done && take_mesh(receiver, &surface.mesh);
+    ARRAY_PUSH(receiver->file->surfaces, surface);
+    return done;
+}
+
+static bool take_record(Receiver *receiver, RecordKind kind) {
+    if (kind == RECORD_SURFACE)
+        return take_surface(receiver);
+    const char *text;
+    if (!take_text(receiver, &text))
+        return false;
+    EmbeddedPicture picture = {text};
+    switch (kind) {
+    case RECORD_INPUT:
+        report_note_input(receiver->report, text);
+        return true;
+    case RECORD_MISSING:
+        report_note_input(receiver->report,
+                          path_beside(receiver->file->arena, receiver->config->path, text));
+        report_warning(receiver->report, IN_FILE(receiver->config->path),
+                       "cannot find %s, so plain colours are used; put it beside the model", text);
+        return true;
+    case RECORD_DAMAGE:
+        receiver->damage = text;
+        return false;
+    case RECORD_OBJECT:
+        ARRAY_PUSH(receiver->objects, text);
+        return true;
+    case RECORD_EMBEDDED: {
+        bool done = take_block(receiver, &picture.content);
+        ARRAY_PUSH(receiver->file->embedded, picture);
+        return done;
+    }
+    default:
+        return false;
+    }
+}
+
+static bool take_records(Receiver *receiver) {
+    for (uint32_t kind; take_bytes(receiver, &kind, sizeof kind);) {
+        if (kind == RECORD_END)
+            return take_bytes(receiver, &receiver->file->axes, sizeof receiver->file->axes);
+        if (!take_record(receiver, (RecordKind)kind))
+            break;
+    }
+    return false;
+}
+
+// Gives 0 or an error number.
+static int spawn(const char *program, const ModelConfig *config, int records, pid_t *child) {
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, records, RECORDS_DESCRIPTOR);
+    for (int usual = STDIN_FILENO; usual <= STDERR_FILENO; usual++)
+        posix_spawn_file_actions_addopen(&actions, usual, "/dev/null", O_RDWR, 0);
+    const char *words[] = {program, config->path, config->object, NULL};
+    int error = posix_spawn(child, program, &actions, NULL, (char *const *)words, environ);
+    posix_spawn_file_actions_destroy(&actions);
+    return error;
+}
+
+static bool start_importer(Receiver *receiver, pid_t *child) {
+    char *program = companion_path("import", receiver->report);
+    if (!program)
+        return false;
+    int ends[2];
+    int error = pipe2(ends, O_CLOEXEC) == 0 ? 0 : errno;
+    if (!error) {
+        error = spawn(program, receiver->config, ends[1], child);
+        close(ends[1]);
+        receiver->records = error ? NULL : fdopen(ends[0], "rb");
+        if (!receiver->records)
+            close(ends[0]);
+    }
+    if (!receiver->records)
+        report_failed_run(receiver->report, NOWHERE,
+                          "cannot start %s: %s; check the limits on processes and open files",
+                          program, strerror(error ? error : ENOMEM));
+    free(program);
+    return receiver->records != NULL;
+}
+
+static bool refuse(const Receiver *receiver, int status) {
+    const ModelConfig *config = receiver->config;
+    int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+    if (WIFEXITED(status) && WEXITSTATUS(status) == 127)
+        return report_failed_run(receiver->report, NOWHERE, "cannot load Assimp; install it");
+    if (signal == SIGKILL || signal == SIGTERM || signal == SIGINT)
+        return report_failed_run(receiver->report, config->place,
+                                 "reading the model %s was stopped from outside; check that there "
+                                 "is memory enough",
+                                 config->path);
+    const char *cause = receiver->damage    ? receiver->damage
+                        : signal == SIGXCPU ? "reading it does not end"
+                                            : "it breaks the reader";
+    char *plain = arena_text(receiver->file->arena, "%.*s", mini(strcspn(cause, "\n"), 300), cause);
+    for (char *at = plain; *at; at++)
+        *at = *at >= ' ' && *at != 127 ? *at : '?';
+    return report_bad_input(receiver->report, config->place,
+                            "the model %s is damaged (%s); replace it or export it again",
+                            config->path, plain);
+}
+
+static bool check_format(const ModelConfig *config, Report *report) {
+    static const char *const extensions[] = {".obj", ".gltf", ".glb", ".fbx", ".ply", ".dae"};
+    for (size_t i = 0; i < COUNT_OF(extensions); i++)
+        if (path_has_extension(config->path, extensions[i]))
+            return true;
+    return report_bad_input(report, config->place, "%s is not an OBJ, glTF, GLB, FBX, PLY or DAE "
+                            "model; %s", config->path,
+                            path_has_extension(config->path, ".fl") ? "name it in a <grammar>"
+                                                                    : "export it as one");
+}
+
+static bool check_content(const Receiver *receiver) {
+    const ModelConfig *config = receiver->config;
+    if (receiver->file->surfaces.count > 0)
+        return true;
+    if (config->object)
+        return report_unknown_name(receiver->report, config->place, "object", config->object,
+                                   receiver->objects.items, receiver->objects.count);
+    return report_bad_input(receiver->report, config->place,
+                            "the model %s has no faces; export it as a mesh", config->path);
+}
+
+bool model_file_read(ModelFile *file, const ModelConfig *config, Report *report) {
+    *file = (ModelFile){.arena = arena_create()};
+    Receiver receiver = {file, config, .report = report};
+    pid_t child = 0;
+    if (!file_check_input(config->path, config->place, report) || !check_format(config, report) ||
+        !start_importer(&receiver, &child))
+        return false;
+    bool is_whole = take_records(&receiver) && !receiver.damage;
+    (void)fclose(receiver.records);
+    int status = 0;
+    while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
+    }
+    bool done = is_whole ? check_content(&receiver) : refuse(&receiver, status);
+    free(receiver.objects.items);
+    return done;
+}
+
+void model_file_free(ModelFile *file) {
+    for (size_t i = 0; i < file->surfaces.count; i++)
+        mesh_free(&file->surfaces.items[i].mesh);
+    for (size_t i = 0; i < file->embedded.count; i++)
+        free(file->embedded.items[i].content.chars);
+    free(file->surfaces.items);
+    free(file->embedded.items);
+    arena_destroy(file->arena);
+    *file = (ModelFile){0};
+}
