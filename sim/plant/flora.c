@@ -105,8 +105,8 @@ static bool fit_variant(FloraVariant *variant, const SpeciesConfig *species,
                                 "the species \"%s\" has nothing to draw; check its axiom and steps",
                                 species->name);
     return variant->scale_per_radius < 1e12F ||
-           report_bad_input(report, place, "the species \"%s\" has no %s to scale; %s", species->name,
-                            height > 0 ? "height above its origin" : "crown",
+           report_bad_input(report, place, "the species \"%s\" has no %s to scale; %s",
+                            species->name, height > 0 ? "height above its origin" : "crown",
                             height > 0 ? "leave out height=, or check up=" : "give it a height=");
 }
 
@@ -117,11 +117,11 @@ static bool assemble(const Making *making, size_t index, const Source *sources,
     const SpeciesConfig *config = &making->scene->plants.species[index];
     const LayerConfig *layer = &ecosystem->layers[ecosystem->layer_of_species[index]];
     const GrammarConfig *grammar = config->grammar;
-    *species = (FloraSpecies){
-        .config = config,
-        .ages = grammar ? grammar->ages : 1,
-        .variants_per_age = grammar ? grammar->variants : maxi((int)config->model_count, 1),
-        .max_radius = minf(config->max_radius, layer->max_radius)};
+    *species = (FloraSpecies){.config = config,
+                              .ages = grammar ? grammar->ages : 1,
+                              .variants_per_age =
+                                  grammar ? grammar->variants : maxi((int)config->model_count, 1),
+                              .max_radius = minf(config->max_radius, layer->max_radius)};
     species->min_radius = minf(maxf(config->min_radius, layer->min_radius), species->max_radius);
     size_t count = (size_t)species->ages * species->variants_per_age;
     FloraVariant *variants = ARENA_NEW(making->owned->arena, FloraVariant, count);

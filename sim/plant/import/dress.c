@@ -110,8 +110,8 @@ static bool read_pictures(Wardrobe *wardrobe, const FileSurface *surface, const 
     const char *const *names = surface->pictures;
     for (int role = 0; role < PICTURE_ROLES; role++) {
         // A mask that is the colour picture goes when that is replaced.
-        bool went_with_color =
-            role == PICTURE_ALPHA && change->texture && text_equal(names[role], names[PICTURE_COLOR]);
+        bool went_with_color = role == PICTURE_ALPHA && change->texture &&
+                               text_equal(names[role], names[PICTURE_COLOR]);
         if (*names[role] && !wardrobe->files[role].name && !went_with_color &&
             !read_named(wardrobe, role, names[role], file, model_path, report))
             return false;
@@ -141,10 +141,11 @@ bool dress_surface(FileSurface *surface, const ModelFile *file, const char *mode
     const PictureFile *files = wardrobe.files;
     Skin skin = {0};
     *material = (Material){surface->name};
-    bool done = read_pictures(&wardrobe, surface, file, model_path, change, report) &&
-                pictures_skin(pictures, &files[PICTURE_COLOR], &files[PICTURE_ALPHA],
-                              surface->record.wants_alpha, surface->record.cutoff, &skin, report) &&
-                pictures_normals(pictures, &files[PICTURE_NORMAL], &material->normal_texture, report);
+    bool done =
+        read_pictures(&wardrobe, surface, file, model_path, change, report) &&
+        pictures_skin(pictures, &files[PICTURE_COLOR], &files[PICTURE_ALPHA],
+                      surface->record.wants_alpha, surface->record.cutoff, &skin, report) &&
+        pictures_normals(pictures, &files[PICTURE_NORMAL], &material->normal_texture, report);
     wardrobe_free(&wardrobe);
     if (!done)
         return false;

@@ -40,8 +40,10 @@ static Window covered_window(Trimming *trimming, const Vec2 uvs[3]) {
     Vec2 a = {uvs[0].x * width, uvs[0].y * height};
     Vec2 s = {uvs[1].x * width - a.x, uvs[1].y * height - a.y};
     Vec2 t = {uvs[2].x * width - a.x, uvs[2].y * height - a.y};
-    float left = floorf(a.x + minf(s.x, 0) + minf(t.x, 0)), right = a.x + maxf(s.x, 0) + maxf(t.x, 0);
-    float bottom = floorf(a.y + minf(s.y, 0) + minf(t.y, 0)), top = a.y + maxf(s.y, 0) + maxf(t.y, 0);
+    float left = floorf(a.x + minf(s.x, 0) + minf(t.x, 0)),
+          right = a.x + maxf(s.x, 0) + maxf(t.x, 0);
+    float bottom = floorf(a.y + minf(s.y, 0) + minf(t.y, 0)),
+          top = a.y + maxf(s.y, 0) + maxf(t.y, 0);
     float area = s.x * t.y - s.y * t.x, work = (right - left + 1) * (top - bottom + 1);
     if (fabsf(area) < 1 || work > trimming->budget || fabsf(a.x) + fabsf(a.y) + work > 1e7F)
         return (Window){0, 1, 0, 1};

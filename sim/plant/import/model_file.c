@@ -199,8 +199,10 @@ static bool check_format(const ModelConfig *config, Report *report) {
     for (size_t i = 0; i < COUNT_OF(extensions); i++)
         if (path_has_extension(config->path, extensions[i]))
             return true;
-    return report_bad_input(report, config->place, "%s is not an OBJ, glTF, GLB, FBX, PLY or DAE "
-                            "model; %s", config->path,
+    return report_bad_input(report, config->place,
+                            "%s is not an OBJ, glTF, GLB, FBX, PLY or DAE "
+                            "model; %s",
+                            config->path,
                             path_has_extension(config->path, ".fl") ? "name it in a <grammar>"
                                                                     : "export it as one");
 }

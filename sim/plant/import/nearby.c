@@ -40,7 +40,7 @@ static const char *follow(Arena *arena, const char *folder, const char *steps) {
 }
 
 static const char *search(Arena *arena, const char *folder, const char *name) {
-    static const char *const usual[] = {"textures/", "texture/", "tex/", "maps/",
+    static const char *const usual[] = {"textures/", "texture/",     "tex/", "maps/",
                                         "images/",   "../textures/", "../"};
     enum { MOST_FOLDERS = 32 };
     if (name[0] == '/' && name[1] != '/' && is_file(name))

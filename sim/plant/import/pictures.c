@@ -107,11 +107,13 @@ bool pictures_skin(Pictures *pictures, const PictureFile *color, const PictureFi
     // A colour picture that is named as the mask too cuts by its alpha, never by its brightness.
     bool is_separate = alpha_key && alpha_key != color_key;
     is_cut_out |= alpha_key != 0;
-    Entry entry = {hash_join(hash_join(hash_join(color_key, is_separate ? alpha_key : 0), is_cut_out),
-                             (uint64_t)(cutoff * 1024))};
+    Entry entry = {
+        hash_join(hash_join(hash_join(color_key, is_separate ? alpha_key : 0), is_cut_out),
+                  (uint64_t)(cutoff * 1024))};
     if (!exchange(pictures, &entry, false)) {
         Image colors = {0}, alphas = {0};
-        bool done = decode(color, &colors, report) && (!is_separate || decode(alpha, &alphas, report));
+        bool done =
+            decode(color, &colors, report) && (!is_separate || decode(alpha, &alphas, report));
         if (done)
             entry.mask = choose_mask(&colors, &alphas, is_cut_out, cutoff);
         if (done && colors.pixels)

@@ -131,7 +131,9 @@ bool pose_upright(Mesh *meshes, size_t count, EndRecord axes, const ModelConfig 
     int axis = config->up != UP_UNKNOWN ? (int)config->up : axes.up_axis;
     if ((axis < UP_X || axis > UP_Z) && !guess_up(meshes, count, config, &axis, report))
         return false;
-    float unit = config->unit > 0 ? config->unit : axes.unit > 0 && axes.unit < 1e6F ? axes.unit : 1;
+    float unit = config->unit > 0                    ? config->unit
+                 : axes.unit > 0 && axes.unit < 1e6F ? axes.unit
+                                                     : 1;
     Transform turn = turn_up(axis, config->up == UP_UNKNOWN && axes.up_sign < 0 ? -1 : 1, unit);
     move_meshes(meshes, count, &turn);
     Box bounds = bounds_of(meshes, count);

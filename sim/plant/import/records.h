@@ -1,6 +1,6 @@
 // What the importer, a program of its own, hands back: records one after another, in the layout of
-// this machine. A record is a 32-bit RecordKind and what that lists. A "block" after it is a 64-bit size and
-// that many bytes.
+// this machine. A record is a 32-bit RecordKind and what that lists. A "block" after it is a 64-bit
+// size and that many bytes.
 #pragma once
 
 #include "base/vector.h"
@@ -12,16 +12,21 @@ enum { RECORDS_DESCRIPTOR = 3 };
 #define MODEL_MAX_TRIANGLES 100000000
 
 typedef enum RecordKind {
-    RECORD_INPUT,         // a block: a file that was read
-    RECORD_MISSING,       // a block: a file that was named and not found
-    RECORD_DAMAGE,        // a block: why the model cannot be read
-    RECORD_OBJECT,        // a block: the name of an object that holds geometry
-    RECORD_EMBEDDED,      // two blocks: a picture's name and its file
-    RECORD_SURFACE,       // SurfaceRecord, then the blocks that it lists
-    RECORD_END            // EndRecord
+    RECORD_INPUT,    // a block: a file that was read
+    RECORD_MISSING,  // a block: a file that was named and not found
+    RECORD_DAMAGE,   // a block: why the model cannot be read
+    RECORD_OBJECT,   // a block: the name of an object that holds geometry
+    RECORD_EMBEDDED, // two blocks: a picture's name and its file
+    RECORD_SURFACE,  // SurfaceRecord, then the blocks that it lists
+    RECORD_END       // EndRecord
 } RecordKind;
 
-typedef enum PictureRole { PICTURE_COLOR, PICTURE_ALPHA, PICTURE_NORMAL, PICTURE_ROLES } PictureRole;
+typedef enum PictureRole {
+    PICTURE_COLOR,
+    PICTURE_ALPHA,
+    PICTURE_NORMAL,
+    PICTURE_ROLES
+} PictureRole;
 
 // The triangles of one material. Its blocks are the material's name, a picture's name for each
 // role, positions, normals, uvs and triangles. What is absent is an empty block.

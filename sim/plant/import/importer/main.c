@@ -67,14 +67,14 @@ int main(int count, char **words) {
         return 2;
     }
     const char *path = words[1];
-    Importer importer = {
-        .path = path,
-        .object = words[2],
-        .records = records,
-        .report = report_create((Listener){0}),
-        .is_obj = path_has_extension(path, ".obj"),
-        .is_gltf = path_has_extension(path, ".gltf") || path_has_extension(path, ".glb"),
-        .is_ply = path_has_extension(path, ".ply")};
+    Importer importer = {.path = path,
+                         .object = words[2],
+                         .records = records,
+                         .report = report_create((Listener){0}),
+                         .is_obj = path_has_extension(path, ".obj"),
+                         .is_gltf =
+                             path_has_extension(path, ".gltf") || path_has_extension(path, ".glb"),
+                         .is_ply = path_has_extension(path, ".ply")};
     const struct aiScene *scene = importer_read(&importer);
     importer_put_surfaces(&importer, scene);
     EndRecord end = axes_and_unit(&importer, scene);

@@ -115,7 +115,8 @@ static int shade_of(Rgb color) {
     const float parts[] = {color.r, color.g, color.b};
     int shade = 0;
     for (int i = 0; i < 3; i++)
-        shade = shade * SHADE_LEVELS + mini((int)(sqrtf(parts[i]) * SHADE_LEVELS), SHADE_LEVELS - 1);
+        shade =
+            shade * SHADE_LEVELS + mini((int)(sqrtf(parts[i]) * SHADE_LEVELS), SHADE_LEVELS - 1);
     return shade;
 }
 
