@@ -165,10 +165,10 @@ static bool read_step(PipelineReader *reader, StepConfig *step, const XmlNode *n
 static bool read_steps(PipelineReader *reader, StepConfig *parent, XmlList nodes, int depth) {
     StepConfig *steps = ARENA_NEW(reader->arena, StepConfig, nodes.count);
     parent->steps = steps;
-    parent->step_count = nodes.count;
     reader->pipeline->depth = maxi(reader->pipeline->depth, depth);
     for (size_t i = 0; i < nodes.count; i++) {
-        if (!read_step(reader, &steps[i], nodes.items[i], depth)) {
+        if (pipeline_config_takes(nodes.items[i]) &&
+            !read_step(reader, &steps[parent->step_count++], nodes.items[i], depth)) {
             return false;
         }
     }

@@ -9,13 +9,66 @@ typedef struct Ecology Ecology;
 Ecology *ecology_create(const Scene *scene, Land *land, const Forest *forest, Report *report);
 void ecology_destroy(Ecology *ecology);
 
-// Any thread. The species' probability before neighbourhoods, on its layer's largest site.
+// Any thread. The species' probability before neighbourhoods, on its layer's largest site; 0 where
+// no plant can stand.
 void ecology_suitability(const Ecology *ecology, size_t species, const Spots *spots,
                          float *probabilities);
 
 // Any thread. The field `shade` under the first `layer` layers: 0 in the open, 1 under full cover.
 void ecology_shade(const Ecology *ecology, size_t layer, const Spots *spots, float *shade);
 
-// Every field, and every evaluator's result for every species, at one spot in local metres:
+typedef struct ExplainedField {
+    const char *name, *unit;
+    float value; // NaN where it has none
+} ExplainedField;
+
+// An evaluator, or a pipeline, which follows the steps in it.
+typedef struct ExplainedStep {
+    const StepConfig *config;
+    const char *title; // such as "FunctionEvaluator (slope, Steepness)"
+    const char *field; // the one that it reads, or NULL
+    int depth;         // 0 for the layer's whole pipeline
+    float input;       // the field's value, the site's radius, or what a normalizer divides by
+    float result;
+    float counted; // what the result counts as, with the floor on one that is not lethal
+    bool applies;  // false where it gives 1, since the species lacks its property or is not listed
+} ExplainedStep;
+
+typedef struct ExplainedSpecies {
+    float probability;
+    float share; // of its layer's sites that it would get, before neighbourhoods
+    const ExplainedStep *steps;
+    size_t step_count;
+} ExplainedSpecies;
+
+typedef struct Explanation {
+    const Scene *scene;
+    bool is_plantable; // on known, dry ground
+    const ExplainedField *fields;
+    size_t field_count;
+    const ExplainedSpecies *species; // in the scene's order
+} Explanation;
+
+// Refuses a spot, in local metres, that is off the land.
+bool ecology_check_spot(const Land *land, double x, double y, Report *report);
+// Every field, and every evaluator's result for every species, at one spot in local metres. It may
+// compute fields, so call it from one thread. All lives in `arena`.
+const Explanation *ecology_explain(Ecology *ecology, double x, double y, Arena *arena,
+                                   Report *report);
 // {"fields": {NAME: value}, "species": {NAME: {"probability": p, "steps": [...]}}}. free() it.
+char *explanation_to_json(const Explanation *explanation);
+// Both in one.
 char *ecology_explain_json(Ecology *ecology, double x, double y, Report *report);
+
+// What one evaluator gives one species over the values of its field, for plots.
+typedef struct ResponseCurve {
+    size_t species;
+    const StepConfig *step;
+    const char *field, *unit;
+    bool is_class;      // its points are classes, and all other classes give 0
+    const Vec2 *points; // by rising value of the field; level beyond both ends, or nearly
+    size_t point_count;
+} ResponseCurve;
+
+// By species, then in the order of the pipeline. All lives in `arena`.
+const ResponseCurve *ecology_curves(const Ecology *ecology, size_t *count, Arena *arena);

@@ -46,6 +46,10 @@ typedef struct Forest {
 Forest *forest_simulate(const Scene *scene, Land *land, Report *report);
 // Refuses a file that is damaged, or was made from another scene, land or seed.
 Forest *forest_load(const char *path, const Scene *scene, Land *land, Report *report);
+// The same from a file's content, whose checksum it leaves unchecked. `bytes` must outlive the
+// forest, and `path` only names the file in messages.
+Forest *forest_parse(const uint8_t *bytes, size_t size, const char *path, const Scene *scene,
+                     Land *land, Report *report);
 bool forest_save(const Forest *forest, const char *path, Report *report);
 void forest_destroy(Forest *forest);
 

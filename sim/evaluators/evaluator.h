@@ -24,6 +24,9 @@ typedef struct Evaluator {
 
 extern const Evaluator evaluator_radius, evaluator_min_max, evaluator_function, evaluator_gradient;
 
+// Runs the one that the step names.
+void evaluator_run(const EvaluatorInput *input, float *results);
+
 // Refuses the step for want of `what`, unless it `has` it.
 static inline bool evaluator_needs(const StepConfig *step, bool has, const char *what,
                                    Report *report) {

@@ -17,6 +17,10 @@ static const Evaluator *find_evaluator(const StepConfig *step) {
     return NULL;
 }
 
+void evaluator_run(const EvaluatorInput *input, float *results) {
+    find_evaluator(input->step)->run(input, results);
+}
+
 static bool check_step(const StepConfig *step, size_t members, Report *report) {
     for (size_t i = 0; i < step->step_count; i++) {
         if (!check_step(&step->steps[i], members, report)) {
@@ -90,7 +94,7 @@ static void run_evaluator(const PipelineRun *run, const StepConfig *step, size_t
                             has_field && run->is_class[step->field],
                             run->radii,
                             run->count};
-    find_evaluator(step)->run(&input, results);
+    evaluator_run(&input, results);
 }
 
 static void run_steps(const PipelineRun *run, const StepConfig *pipeline, size_t member,

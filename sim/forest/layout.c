@@ -9,13 +9,13 @@
 // Smaller tiles have more corners and repeat sooner; larger ones follow the ground less closely.
 static const float USUAL_SITES_IN_TILE = 1500, MOST_SITES_IN_TILE = 100000;
 
-static bool outline_layer(ForestLayer *layer, const Terrain *terrain, Report *report) {
+bool forest_layer_outline(ForestLayer *layer, float size, const Terrain *terrain, Report *report) {
     const LayerConfig *config = layer->config;
     float least = tile_size_least(config->min_radius, config->max_radius);
     float most = tile_size_for_sites(config->min_radius, config->max_radius, MOST_SITES_IN_TILE);
     float usual = tile_size_for_sites(config->min_radius, config->max_radius, USUAL_SITES_IN_TILE);
-    float size = config->tile_size > 0 ? config->tile_size : maxf(usual, 2 * least);
-    if (size < least || size > most) {
+    size = size == 0 ? maxf(usual, 2 * least) : size;
+    if (!(size >= least && size <= most)) {
         return report_bad_input(report, config->place,
                                 "tile-size is %g, but discs of these radii need one from %g to "
                                 "%.4g; change it, or leave it out",
@@ -47,7 +47,7 @@ Forest *forest_outline(const Scene *scene, Land *land, Report *report) {
         ForestLayer *layer = &forest->layers[i];
         layer->config = &scene->ecosystem.layers[i];
         layer->seed = hash_join(hash_text(scene->seed, "layer"), i);
-        if (!outline_layer(layer, land_terrain(land), report)) {
+        if (!forest_layer_outline(layer, layer->config->tile_size, land_terrain(land), report)) {
             forest_destroy(forest);
             return NULL;
         }

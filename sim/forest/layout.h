@@ -18,5 +18,7 @@ bool forest_check_memory(const Scene *scene, double bytes, Report *report);
 Forest *forest_outline(const Scene *scene, Land *land, Report *report);
 // The same with filled tiles, a tiling, and no plant on any site.
 Forest *forest_lay_out(const Scene *scene, Land *land, Report *report);
+// Gives a layer empty tiles of this size, or of the usual one for 0, and enough to cover the land.
+bool forest_layer_outline(ForestLayer *layer, float size, const Terrain *terrain, Report *report);
 // Fills `first_site` from the tile set and the tiling.
 bool forest_layer_number_sites(ForestLayer *layer, Report *report);

@@ -36,6 +36,21 @@ void tiling_lay(uint8_t *tiling, int columns, int rows, uint64_t seed) {
     }
 }
 
+bool tiling_is_sound(const uint8_t *tiling, int columns, int rows) {
+    for (int row = 0; row < rows; row++) {
+        const uint8_t *laid = tiling + (size_t)row * (size_t)columns;
+        for (int column = 0; column < columns; column++) {
+            TileEdges edges = tile_edges(laid[column]);
+            if (laid[column] >= WANG_TILE_COUNT ||
+                (column && edges.west != tile_edges(laid[column - 1]).east) ||
+                (row && edges.south != tile_edges(laid[column - columns]).north)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 // No disc can then be near two corners.
 float tile_size_least(float min_radius, float max_radius) {
     return 6 * max_radius + 4 * min_radius;
@@ -119,15 +134,11 @@ void tile_set_fill(TileSet *set, float size, float min_radius, float max_radius,
     tile_set_index(set);
 }
 
-static int cell_of(const TileSet *set, Site site) {
-    return tile_set_cell(set, site.y) * set->cells + tile_set_cell(set, site.x);
-}
-
 static void index_tile(const TileSet *set, WangTile *tile) {
     size_t count = tile->site_count, cells = (size_t)set->cells * (size_t)set->cells;
     uint32_t *start = tile->cell_start = NEW(uint32_t, cells + 2);
     for (size_t i = 0; i < count; i++) {
-        start[cell_of(set, tile->sites[i]) + 2]++;
+        start[tile_set_cell_of(set, tile->sites[i]) + 2]++;
     }
     for (size_t cell = 2; cell < cells + 2; cell++) {
         start[cell] += start[cell - 1];
@@ -138,7 +149,7 @@ static void index_tile(const TileSet *set, WangTile *tile) {
     tile->radius = tile->y + count;
     for (size_t i = 0; i < count; i++) {
         Site site = tile->sites[i];
-        uint32_t at = start[cell_of(set, site) + 1]++;
+        uint32_t at = start[tile_set_cell_of(set, site) + 1]++;
         sorted[at] = site;
         tile->x[at] = site.x;
         tile->y[at] = site.y;

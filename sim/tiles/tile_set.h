@@ -43,6 +43,8 @@ TileEdges tile_edges(int tile);
 
 // Lays matching tiles at random, row after row from the south-west.
 void tiling_lay(uint8_t *tiling, int columns, int rows, uint64_t seed);
+// Whether all are Wang tiles, and all edges match.
+bool tiling_is_sound(const uint8_t *tiling, int columns, int rows);
 
 // The sizes of tile that work with these radii, and one that holds about `sites`.
 float tile_size_least(float min_radius, float max_radius);
@@ -63,6 +65,10 @@ typedef struct CellRange {
 
 static inline int tile_set_cell(const TileSet *set, float metres) {
     return (int)clampf(metres * ((float)set->cells / set->size), 0, (float)set->cells - 1);
+}
+
+static inline int tile_set_cell_of(const TileSet *set, Site site) {
+    return tile_set_cell(set, site.y) * set->cells + tile_set_cell(set, site.x);
 }
 
 static inline CellRange tile_set_cells(const TileSet *set, float west, float south, float east,

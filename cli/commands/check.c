@@ -1,0 +1,61 @@
+#include "cli/project.h"
+#include "sim/forest/layout.h"
+
+#include <stdio.h>
+
+// Those that the scene declares, whether or not a layer reads them.
+static bool check_fields(const Project *project, Report *report) {
+    const LandConfig *land = &project->scene->land;
+    for (size_t i = 0; i < land->field_count; i++) {
+        if (!land_field(project->land, land->fields[i].name, land->fields[i].place, report)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void print_estimate(const Project *project, const ForestEstimate *estimate) {
+    const Terrain *terrain = land_terrain(project->land);
+    const EcosystemConfig *ecosystem = &project->scene->ecosystem;
+    printf("%s is valid\n", project->scene->path);
+    printf("terrain: %.0f by %.0f m, from %.0f to %.0f m high, in %d by %d cells\n", terrain->width,
+           terrain->depth, terrain->lowest, terrain->highest, terrain->columns, terrain->rows);
+    printf("area:    %.6g km2 of dry land\n", estimate->area / 1e6);
+    double sites = 0;
+    for (size_t i = 0; i < ecosystem->layer_count; i++) {
+        sites += estimate->sites[i];
+    }
+    printf("sites:   about %.0f\n", sites);
+    for (size_t i = 0; i < ecosystem->layer_count; i++) {
+        const LayerConfig *layer = &ecosystem->layers[i];
+        printf("         %.0f in %s, of radius %g to %g m, for %zu species%s\n", estimate->sites[i],
+               layer->name, layer->min_radius, layer->max_radius, layer->pipeline.member_count,
+               layer->is_on_demand ? ", decided on demand" : "");
+    }
+    printf("memory:  about %.0f MB to simulate\n", estimate->bytes / 1e6);
+}
+
+static bool run_check(const Arguments *arguments, Report *report) {
+    Project project = {0};
+    ForestEstimate estimate;
+    bool done = project_open_operand(&project, arguments, report) &&
+                forest_estimate(project.scene, project.land, &estimate, report) &&
+                check_fields(&project, report) && project_need_flora(&project, report) &&
+                (!project.eco_path || project_need_forest(&project, report)) &&
+                project_write_stats(&project, arguments, report);
+    if (done && !arguments->quiet) {
+        print_estimate(&project, &estimate);
+    }
+    done = done && forest_check_memory(project.scene, estimate.bytes, report);
+    project_close(&project);
+    return done;
+}
+
+const Command command_check = {
+    .name = "check",
+    .operand = "SCENE",
+    .summary = "Validate a scene and its files, and estimate its size",
+    .example = "scene.xml",
+    .options = (const Option[]){{0}},
+    .takes = TAKES_SCENE,
+    .run = run_check};

@@ -1,0 +1,124 @@
+#include "cli/project.h"
+#include "sim/ecology.h"
+
+#include <stdio.h>
+
+static void print_padded(const char *text, int width) {
+    printf("%s%*s", text, maxi(width - (int)text_width(text), 0), "");
+}
+
+static void print_fields(const Explanation *explanation) {
+    int width = 0;
+    for (size_t i = 0; i < explanation->field_count; i++) {
+        width = maxi(width, (int)text_width(explanation->fields[i].name));
+    }
+    printf("fields\n");
+    for (size_t i = 0; i < explanation->field_count; i++) {
+        const ExplainedField *field = &explanation->fields[i];
+        printf("  ");
+        print_padded(field->name, width + 2);
+        if (isnan(field->value)) {
+            printf("no value\n");
+        } else {
+            printf("%g%s%s\n", field->value, *field->unit ? " " : "", field->unit);
+        }
+    }
+}
+
+static void print_remark(const ExplainedStep *step) {
+    if (!step->applies) {
+        printf("  does not apply");
+    } else if (step->config->kind == STEP_NORMALIZE) {
+        printf("  divided by %.3g", step->input);
+    } else if (step->field && isnan(step->input)) {
+        printf("  with no value");
+    } else if (!isnan(step->input)) {
+        printf("  at %s%g", step->field ? "" : "radius ", step->input);
+    }
+    if (step->counted != step->result) {
+        printf(", counts as %g", step->counted);
+    } else if (step->config->is_lethal && step->result == 0) {
+        printf(", lethal");
+    }
+}
+
+static void print_species(const Explanation *explanation, size_t index) {
+    const Scene *scene = explanation->scene;
+    const ExplainedSpecies *species = &explanation->species[index];
+    printf("\n%s, in %s: probability %.3g, %.0f%% of the sites\n",
+           scene->plants.species[index].name,
+           scene->ecosystem.layers[scene->ecosystem.layer_of_species[index]].name,
+           species->probability, 100 * species->share);
+    int width = 0;
+    for (size_t i = 0; i < species->step_count; i++) {
+        const ExplainedStep *step = &species->steps[i];
+        width = maxi(width, 2 * step->depth + (int)text_width(step->title));
+    }
+    for (size_t i = 0; i < species->step_count; i++) {
+        const ExplainedStep *step = &species->steps[i];
+        printf("  %*s", 2 * step->depth, "");
+        print_padded(step->title, width + 2 - 2 * step->depth);
+        printf("%.3f", step->result);
+        print_remark(step);
+        printf("\n");
+    }
+}
+
+static void print_explanation(const Explanation *explanation, bool as_json) {
+    if (as_json) {
+        char *json = explanation_to_json(explanation);
+        printf("%s", json);
+        free(json);
+        return;
+    }
+    if (!explanation->is_plantable) {
+        printf("Nothing grows here: the ground is missing or under water.\n\n");
+    }
+    print_fields(explanation);
+    for (size_t i = 0; i < explanation->scene->plants.count; i++) {
+        print_species(explanation, i);
+    }
+}
+
+static bool explain_spot(Project *project, const double *at, bool as_json, Report *report) {
+    Point spot = terrain_from_user(land_terrain(project->land), (Point){at[0], at[1]});
+    if (!ecology_check_spot(project->land, spot.x, spot.y, report) ||
+        !project_need_forest(project, report)) {
+        return false;
+    }
+    Arena *arena = arena_create();
+    Ecology *ecology = ecology_create(project->scene, project->land, project->forest, report);
+    const Explanation *explanation =
+        ecology ? ecology_explain(ecology, spot.x, spot.y, arena, report) : NULL;
+    bool done = explanation;
+    if (done) {
+        print_explanation(explanation, as_json);
+    }
+    ecology_destroy(ecology);
+    arena_destroy(arena);
+    return done;
+}
+
+static bool run_explain(const Arguments *arguments, Report *report) {
+    const char *given = NULL;
+    double at[2] = {0};
+    Project project = {0};
+    bool done = arguments_require(arguments, "--at", &given, report) &&
+                arguments_numbers(arguments, "--at", at, 2, report) &&
+                project_open_operand(&project, arguments, report) &&
+                explain_spot(&project, at, arguments_text(arguments, "--json"), report) &&
+                project_write_stats(&project, arguments, report);
+    project_close(&project);
+    return done;
+}
+
+const Command command_explain = {
+    .name = "explain",
+    .operand = "SCENE",
+    .summary = "Show every field and evaluator at one spot",
+    .example = "scene.xml --at 715200,5191400",
+    .options = (const Option[]){{"--at", "X,Y", "the spot, in the DEM's coordinates"},
+                                {"--json", NULL, "write JSON"},
+                                {0}},
+    .takes = TAKES_SCENE,
+    .run = run_explain};

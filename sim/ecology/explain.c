@@ -1,0 +1,145 @@
+#include "sim/ecology/habitats.h"
+
+typedef struct Witness {
+    const SiteBatch *batch;
+    size_t member;
+    ARRAY(ExplainedStep) steps;
+    Arena *arena;
+} Witness;
+
+// -1 when `step` is not in `pipeline`.
+static int depth_of(const StepConfig *pipeline, const StepConfig *step) {
+    for (size_t i = 0; i < pipeline->step_count; i++) {
+        int depth = depth_of(&pipeline->steps[i], step);
+        if (depth >= 0) {
+            return depth + 1;
+        }
+    }
+    return pipeline == step ? 0 : -1;
+}
+
+static void note_step(void *user, const StepConfig *step, const float *results, size_t count) {
+    (void)count;
+    Witness *witness = user;
+    const Habitat *habitat = witness->batch->habitat;
+    char *title = pipeline_describe_step(habitat->pipeline, step);
+    ExplainedStep noted = {.config = step,
+                           .title = arena_text(witness->arena, "%s", title),
+                           .depth = depth_of(&habitat->pipeline->root, step),
+                           .input = NAN,
+                           .result = results[0],
+                           .counted = results[0],
+                           .applies = true};
+    free(title);
+    if (step->kind == STEP_NORMALIZE) {
+        noted.input = habitat->layer->maxima[step->normalizer];
+        noted.result = noted.counted = minf(results[0] / noted.input, 1);
+    } else if (step->kind == STEP_EVALUATOR) {
+        noted.applies = step->applies[witness->member];
+        noted.counted = maxf(results[0], step->is_lethal ? 0 : PIPELINE_FLOOR);
+        if (step->field != NO_FIELD) {
+            noted.field = habitat->pipeline->fields[step->field].name;
+            noted.input = witness->batch->fields[step->field];
+        } else if (!step->property_name) {
+            noted.input = witness->batch->radii[0];
+        }
+    }
+    ARRAY_PUSH(witness->steps, noted);
+}
+
+static void share_sites(const LayerConfig *layer, ExplainedSpecies *all) {
+    const PipelineConfig *pipeline = &layer->pipeline;
+    float best = 0, sum = 0;
+    for (size_t member = 0; member < pipeline->member_count; member++) {
+        best = maxf(best, all[pipeline->members[member]].probability);
+    }
+    for (size_t member = 0; member < pipeline->member_count; member++) {
+        ExplainedSpecies *species = &all[pipeline->members[member]];
+        bool can_win = layer->pick == PICK_WEIGHTED || species->probability == best;
+        species->share = can_win ? species->probability : 0;
+        sum += species->share;
+    }
+    for (size_t member = 0; sum > 0 && member < pipeline->member_count; member++) {
+        ExplainedSpecies *species = &all[pipeline->members[member]];
+        species->share *= (layer->thins ? species->probability : 1) / sum;
+    }
+}
+
+static void explain_layer(const Habitat *habitat, const Spots *spot, ExplainedSpecies *all,
+                          Arena *arena) {
+    SiteBatch batch;
+    batch_init(&batch, habitat, 1);
+    batch_load_spots(&batch, spot);
+    Witness witness = {&batch, .arena = arena};
+    for (; witness.member < habitat->pipeline->member_count; witness.member++) {
+        witness.steps.count = 0;
+        ExplainedSpecies *species = &all[habitat->pipeline->members[witness.member]];
+        species->probability = *batch_evaluate(&batch, witness.member, note_step, &witness);
+        species->step_count = witness.steps.count;
+        species->steps =
+            arena_copy(arena, witness.steps.items, witness.steps.count, sizeof(ExplainedStep));
+    }
+    share_sites(habitat->layer->config, all);
+    free(witness.steps.items);
+    batch_free(&batch);
+}
+
+static bool explain_fields(Ecology *ecology, const Spots *spot, Explanation *explanation,
+                           Arena *arena, Report *report) {
+    size_t count = 0;
+    const char *const *names = land_field_names(ecology->land, &count);
+    ExplainedField *fields = ARENA_NEW(arena, ExplainedField, count + 1);
+    for (size_t i = 0; i < count; i++) {
+        const Field *field = land_field(ecology->land, names[i], NOWHERE, report);
+        fields[i] = (ExplainedField){names[i], field ? field_unit(field) : "", NAN};
+        if (field) {
+            field_sample(field, spot, &fields[i].value);
+        } else if (report_failure(report) == FAILURE_RUN) {
+            return false;
+        } else {
+            // No layer reads it, or the ecology would not exist: `weald check` says what it lacks.
+            report_forget_failure(report);
+        }
+    }
+    if (ecology->forest->layer_count > 1 && habitat_is_shade(ecology->land, SHADE_FIELD)) {
+        fields[count] = (ExplainedField){SHADE_FIELD, ""};
+        ecology_shade(ecology, ecology->forest->layer_count - 1, spot, &fields[count++].value);
+    }
+    explanation->fields = fields;
+    explanation->field_count = count;
+    return true;
+}
+
+bool ecology_check_spot(const Land *land, double x, double y, Report *report) {
+    const Terrain *terrain = land_terrain(land);
+    const double slack = 1e-3;
+    if (x >= -slack && x <= terrain->width + slack && y >= -slack && y <= terrain->depth + slack) {
+        return true;
+    }
+    Point spot = terrain_to_user(terrain, (Point){x, y});
+    Point low = terrain_to_user(terrain, (Point){0, 0});
+    Point high = terrain_to_user(terrain, (Point){terrain->width, terrain->depth});
+    return report_bad_input(report, NOWHERE,
+                            "%.10g,%.10g is outside the terrain; give an X from %.10g to %.10g, "
+                            "and a Y from %.10g to %.10g",
+                            spot.x, spot.y, low.x, high.x, low.y, high.y);
+}
+
+const Explanation *ecology_explain(Ecology *ecology, double x, double y, Arena *arena,
+                                   Report *report) {
+    const float zero = 0;
+    Spots spot = {x, y, &zero, &zero, 1};
+    Explanation *explanation = ARENA_NEW(arena, Explanation, 1);
+    if (!ecology_check_spot(ecology->land, x, y, report) ||
+        !explain_fields(ecology, &spot, explanation, arena, report)) {
+        return NULL;
+    }
+    ExplainedSpecies *species = ARENA_NEW(arena, ExplainedSpecies, ecology->scene->plants.count);
+    for (size_t i = 0; i < ecology->forest->layer_count; i++) {
+        explain_layer(ecology->habitats[i], &spot, species, arena);
+    }
+    explanation->scene = ecology->scene;
+    explanation->species = species;
+    land_find_plantable(ecology->land, &spot, &explanation->is_plantable);
+    return explanation;
+}

@@ -1,0 +1,74 @@
+#include "sim/ecology.h"
+
+#include <cjson/cJSON.h>
+#include <stdio.h>
+
+// To the digits that a float holds, so that 0.3 is not written 0.300000011920929.
+static void add_number(cJSON *object, const char *name, float value) {
+    char digits[32];
+    (void)snprintf(digits, sizeof digits, "%.7g", value);
+    cJSON_AddRawToObject(object, name, isfinite(value) ? digits : "null");
+}
+
+static void add_step(cJSON *steps, const ExplainedStep *step) {
+    const StepConfig *config = step->config;
+    cJSON *json = cJSON_CreateObject();
+    cJSON_AddItemToArray(steps, json);
+    cJSON_AddStringToObject(json, "evaluator", config->name);
+    cJSON_AddNumberToObject(json, "depth", step->depth);
+    if (config->place.file) {
+        cJSON_AddStringToObject(json, "file", config->place.file);
+        cJSON_AddNumberToObject(json, "line", config->place.line);
+    }
+    if (config->kind == STEP_PRODUCT || config->kind == STEP_LENGTH) {
+        cJSON_AddStringToObject(json, "combine",
+                                config->kind == STEP_PRODUCT ? "product" : "length");
+    } else {
+        if (step->field) {
+            cJSON_AddStringToObject(json, "field", step->field);
+        }
+        if (config->property_name) {
+            cJSON_AddStringToObject(json, "property", config->property_name);
+        }
+        add_number(json, "input", step->input);
+        cJSON_AddBoolToObject(json, "lethal", config->is_lethal);
+        cJSON_AddBoolToObject(json, "applies", step->applies);
+    }
+    add_number(json, "result", step->result);
+    add_number(json, "counted", step->counted);
+}
+
+char *explanation_to_json(const Explanation *explanation) {
+    const Scene *scene = explanation->scene;
+    cJSON *root = cJSON_CreateObject();
+    cJSON_AddBoolToObject(root, "plantable", explanation->is_plantable);
+    cJSON *fields = cJSON_AddObjectToObject(root, "fields");
+    for (size_t i = 0; i < explanation->field_count; i++) {
+        add_number(fields, explanation->fields[i].name, explanation->fields[i].value);
+    }
+    cJSON *all = cJSON_AddObjectToObject(root, "species");
+    for (size_t i = 0; i < scene->plants.count; i++) {
+        const ExplainedSpecies *species = &explanation->species[i];
+        cJSON *json = cJSON_AddObjectToObject(all, scene->plants.species[i].name);
+        cJSON_AddStringToObject(json, "layer",
+                                scene->ecosystem.layers[scene->ecosystem.layer_of_species[i]].name);
+        add_number(json, "probability", species->probability);
+        add_number(json, "share", species->share);
+        cJSON *steps = cJSON_AddArrayToObject(json, "steps");
+        for (size_t at = 0; at < species->step_count; at++) {
+            add_step(steps, &species->steps[at]);
+        }
+    }
+    char *printed = cJSON_Print(root), *text = text_format("%s\n", printed);
+    cJSON_free(printed);
+    cJSON_Delete(root);
+    return text;
+}
+
+char *ecology_explain_json(Ecology *ecology, double x, double y, Report *report) {
+    Arena *arena = arena_create();
+    const Explanation *explanation = ecology_explain(ecology, x, y, arena, report);
+    char *json = explanation ? explanation_to_json(explanation) : NULL;
+    arena_destroy(arena);
+    return json;
+}

@@ -1,0 +1,80 @@
+#include "base/file.h"
+#include "base/hash.h"
+#include "sim/forest/file_format.h"
+
+#include <string.h>
+
+typedef struct Writer {
+    FILE *stream;
+    uint8_t *chunk;
+    size_t filled;
+    uint64_t checksum;
+} Writer;
+
+// A failed write shows when the output is committed.
+static void flush_chunk(Writer *writer) {
+    writer->checksum = hash_join(writer->checksum, hash_bytes(0, writer->chunk, writer->filled));
+    (void)fwrite(writer->chunk, 1, writer->filled, writer->stream);
+    writer->filled = 0;
+}
+
+static void put(Writer *writer, const void *bytes, size_t size) {
+    for (size_t done = 0; done < size;) {
+        if (writer->filled == ECO_CHUNK_BYTES) {
+            flush_chunk(writer);
+        }
+        size_t room = ECO_CHUNK_BYTES - writer->filled;
+        size_t piece = size - done < room ? size - done : room;
+        memcpy(writer->chunk + writer->filled, (const uint8_t *)bytes + done, piece);
+        writer->filled += piece;
+        done += piece;
+    }
+}
+
+static void put_layer(Writer *writer, const ForestLayer *layer) {
+    const TileSet *set = &layer->tile_set;
+    EcoLayer record = {set->size,         (uint32_t)set->cells, (uint32_t)layer->columns,
+                       (uint32_t)layer->rows, layer->site_count,    layer->is_estimated};
+    memcpy(record.maxima, layer->maxima, sizeof record.maxima);
+    for (int i = 0; i < WANG_TILE_COUNT; i++) {
+        record.sites_in_tile[i] = set->tiles[i].site_count;
+    }
+    put(writer, &record, sizeof record);
+    for (int i = 0; i < WANG_TILE_COUNT; i++) {
+        put(writer, set->tiles[i].sites, set->tiles[i].site_count * sizeof(Site));
+    }
+    size_t tiles = forest_tile_count(layer);
+    put(writer, layer->tiling, tiles);
+    if (layer->species) {
+        put(writer, layer->species, layer->first_site[tiles]);
+    }
+    if (layer->sizes) {
+        put(writer, layer->sizes, layer->first_site[tiles]);
+    }
+}
+
+bool forest_save(const Forest *forest, const char *path, Report *report) {
+    EcoHeader header = {.version = ECO_VERSION,
+                        .layer_count = (uint16_t)forest->layer_count,
+                        .species_count = (uint16_t)forest->scene->plants.count,
+                        .area = forest->area};
+    memcpy(header.magic, ECO_MAGIC, sizeof header.magic);
+    Output output;
+    if (!fingerprint_take(&header.fingerprint, forest->scene, forest->land, report) ||
+        !output_open(&output, path, report)) {
+        return false;
+    }
+    Writer writer = {output.stream, NEW(uint8_t, ECO_CHUNK_BYTES)};
+    put(&writer, &header, sizeof header);
+    for (size_t i = 0; i < header.species_count; i++) {
+        EcoSpecies record = {forest->species_counts[i], forest->species_cover[i]};
+        put(&writer, &record, sizeof record);
+    }
+    for (size_t i = 0; i < forest->layer_count; i++) {
+        put_layer(&writer, &forest->layers[i]);
+    }
+    flush_chunk(&writer);
+    free(writer.chunk);
+    (void)fwrite(&writer.checksum, sizeof writer.checksum, 1, output.stream);
+    return output_commit(&output, report);
+}

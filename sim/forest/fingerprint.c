@@ -1,0 +1,87 @@
+#include "sim/forest/fingerprint.h"
+
+#include "base/hash.h"
+#include "sim/evaluators/powers.h"
+#include "sim/forest/habitat.h"
+
+static uint64_t hash_numbers(uint64_t hash, const float *numbers, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        // Adding 0 turns -0 into 0.
+        hash = hash_join(hash, isnan(numbers[i]) ? 1 : (uint32_t)float_to_bits(numbers[i] + 0.0F));
+    }
+    return hash_join(hash, count);
+}
+
+#define HASH_NUMBERS(hash, ...)                                                                    \
+    hash_numbers((hash), (const float[]){__VA_ARGS__}, COUNT_OF(((const float[]){__VA_ARGS__})))
+
+static uint64_t hash_property(uint64_t hash, const PropertyConfig *property) {
+    hash = HASH_NUMBERS(hash, property->kind, property->value, property->min, property->max,
+                        property->mean, property->sigma);
+    for (size_t i = 0; i < property->point_count; i++) {
+        hash = HASH_NUMBERS(hash, property->points[i].x, property->points[i].y);
+    }
+    return hash;
+}
+
+static uint64_t hash_step(uint64_t hash, const StepConfig *step, size_t members) {
+    hash = HASH_NUMBERS(hash_text(hash, step->name), step->kind, step->step_count, step->is_lethal,
+                        step->has_optimum, step->field);
+    for (size_t i = 0; i < step->step_count; i++) {
+        hash = hash_step(hash, &step->steps[i], members);
+    }
+    for (size_t member = 0; step->kind == STEP_EVALUATOR && member < members; member++) {
+        hash = HASH_NUMBERS(hash, step->applies[member], step->from, step->to);
+        if (step->applies[member] && step->properties) {
+            hash = hash_property(hash, step->properties[member]);
+        }
+    }
+    return hash;
+}
+
+static uint64_t hash_layer(uint64_t hash, const LayerConfig *layer) {
+    hash = HASH_NUMBERS(hash, layer->min_radius, layer->max_radius, layer->trunk, layer->tile_size,
+                        layer->pick, layer->thins, layer->is_on_demand, layer->passes,
+                        layer->cell_size);
+    const SizeConfig *size = &layer->size;
+    if (size->is_on) {
+        hash = HASH_NUMBERS(hash, size->field, size->from, size->to, size->smallest);
+    }
+    return hash_step(hash, &layer->pipeline.root, layer->pipeline.member_count);
+}
+
+static uint64_t hash_species(uint64_t hash, const Scene *scene, size_t index) {
+    const SpeciesConfig *species = &scene->plants.species[index];
+    const TraitsConfig *traits = &scene->ecosystem.traits[index];
+    hash = HASH_NUMBERS(hash_text(hash, species->name), scene->ecosystem.layer_of_species[index],
+                        species->min_radius, species->max_radius, traits->reach);
+    return traits->influences ? hash_numbers(hash, traits->influences, scene->plants.count) : hash;
+}
+
+bool fingerprint_take(Fingerprint *fingerprint, const Scene *scene, Land *land, Report *report) {
+    const EcosystemConfig *ecosystem = &scene->ecosystem;
+    ARRAY(const char *) fields = {0};
+    uint64_t rules = 0;
+    for (size_t i = 0; i < scene->plants.count; i++) {
+        rules = hash_species(rules, scene, i);
+    }
+    for (size_t i = 0; i < ecosystem->layer_count; i++) {
+        const PipelineConfig *pipeline = &ecosystem->layers[i].pipeline;
+        rules = hash_layer(rules, &ecosystem->layers[i]);
+        for (size_t field = 0; field < pipeline->field_count; field++) {
+            rules = hash_text(rules, pipeline->fields[field].name);
+            if (!habitat_is_shade(land, pipeline->fields[field].name)) {
+                ARRAY_PUSH(fields, pipeline->fields[field].name);
+                continue;
+            }
+            // Only here is the width of a crown more than a look.
+            for (size_t above = 0; above < i; above++) {
+                rules = HASH_NUMBERS(rules, ecosystem->layers[above].crown);
+            }
+        }
+    }
+    *fingerprint = (Fingerprint){scene->seed, rules};
+    bool done = land_fingerprint(land, fields.items, fields.count, &fingerprint->land, report);
+    free(fields.items);
+    return done;
+}

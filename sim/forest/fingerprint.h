@@ -1,0 +1,13 @@
+// What a forest was made from. Cameras, light, models and looks are no part of it, nor are file
+// names, comments, or the spelling of numbers.
+#pragma once
+
+#include "sim/forest.h"
+
+typedef struct Fingerprint {
+    uint64_t seed;
+    uint64_t rules; // layers, evaluators, and the plants' names, radii, properties and influences
+    uint64_t land;  // the terrain, the water, and the fields that the layers read
+} Fingerprint;
+
+bool fingerprint_take(Fingerprint *fingerprint, const Scene *scene, Land *land, Report *report);
