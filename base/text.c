@@ -123,3 +123,10 @@ const char *text_nearest(const char *wrong, const char *const *names, size_t cou
     }
     return nearest;
 }
+
+size_t text_width(const char *text) {
+    size_t width = 0;
+    for (; *text; text++)
+        width += (*text & 0xc0) != 0x80;
+    return width;
+}

@@ -21,6 +21,8 @@ void text_append_markup(Text *text, const char *plain);
 char *text_format(const char *format, ...) PRINTF_LIKE(1, 2) __attribute__((returns_nonnull));
 
 bool text_equal(const char *a, const char *b);
+// Characters rather than bytes, for lining up columns.
+size_t text_width(const char *text);
 
 // Exactly `count` finite decimal numbers, with blanks between and around them.
 bool text_to_numbers(const char *text, double *numbers, size_t count);

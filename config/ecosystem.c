@@ -8,7 +8,7 @@ typedef ARRAY(XmlNode *) Nodes;
 
 // Evaluators outside any layer join the first one, in the order of the file.
 static void gather_steps(const XmlNode *parent, const XmlNode *layer, Nodes *steps) {
-    XML_EACH(child, parent, NULL) {
+    XML_EACH (child, parent, NULL) {
         if (pipeline_config_takes(child)) {
             ARRAY_PUSH(*steps, child);
         } else if (child == layer || text_equal(child->name, "ecosystem")) {

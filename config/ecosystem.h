@@ -37,7 +37,7 @@ typedef struct EcosystemConfig {
     size_t layer_count;
     const int *layer_of_species;
     const uint8_t *member_of_species; // its index within that layer
-    const TraitsConfig *traits; // by species
+    const TraitsConfig *traits;       // by species
 } EcosystemConfig;
 
 bool ecosystem_config_read(EcosystemConfig *ecosystem, const XmlNode *scene,

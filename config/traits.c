@@ -194,7 +194,7 @@ static bool read_neighbours(TraitsConfig *traits, const XmlNode *node, const Pla
     bool written[MAX_SPECIES] = {false};
     traits->influences = influences;
     traits->neighbours_place = node->place;
-    XML_EACH(influence, node, "influence") {
+    XML_EACH (influence, node, "influence") {
         const char *name = xml_attribute(influence, "on");
         size_t other = species;
         if ((name && !traits_find_species(plants, name, influence->place, &other, report)) ||

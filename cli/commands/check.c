@@ -7,7 +7,8 @@
 static bool check_fields(const Project *project, Report *report) {
     const LandConfig *land = &project->scene->land;
     for (size_t i = 0; i < land->field_count; i++) {
-        if (!land_field(project->land, land->fields[i].name, land->fields[i].place, report)) {
+        if (!land_field(project->land, land->fields[i].name, land->fields[i].source.place,
+                        report)) {
             return false;
         }
     }
@@ -51,11 +52,10 @@ static bool run_check(const Arguments *arguments, Report *report) {
     return done;
 }
 
-const Command command_check = {
-    .name = "check",
-    .operand = "SCENE",
-    .summary = "Validate a scene and its files, and estimate its size",
-    .example = "scene.xml",
-    .options = (const Option[]){{0}},
-    .takes = TAKES_SCENE,
-    .run = run_check};
+const Command command_check = {.name = "check",
+                               .operand = "SCENE",
+                               .summary = "Validate a scene and its files, and estimate its size",
+                               .example = "scene.xml",
+                               .options = (const Option[]){{0}},
+                               .takes = TAKES_SCENE,
+                               .run = run_check};

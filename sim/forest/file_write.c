@@ -33,8 +33,9 @@ static void put(Writer *writer, const void *bytes, size_t size) {
 
 static void put_layer(Writer *writer, const ForestLayer *layer) {
     const TileSet *set = &layer->tile_set;
-    EcoLayer record = {set->size,         (uint32_t)set->cells, (uint32_t)layer->columns,
-                       (uint32_t)layer->rows, layer->site_count,    layer->is_estimated};
+    EcoLayer record = {
+        set->size,         (uint32_t)set->cells, (uint32_t)layer->columns, (uint32_t)layer->rows,
+        layer->site_count, layer->is_estimated};
     memcpy(record.maxima, layer->maxima, sizeof record.maxima);
     for (int i = 0; i < WANG_TILE_COUNT; i++) {
         record.sites_in_tile[i] = set->tiles[i].site_count;

@@ -25,10 +25,9 @@ static void add_sites(CornerGraph *graph, SiteBatch *batch, size_t tile_index, i
         float chance = species == NO_PLANT ? batch->chances[(size_t)winner * count + i]
                                            : batch_chance_of(batch, i, species);
         Site site = {batch->spots.x[i], batch->spots.y[i], batch->radii[i]};
-        ARRAY_PUSH(graph->nodes,
-                   (CornerNode){corner_view(&layer->tile_set, site, corner),
-                                chance * site.radius / layer->tile_set.max_radius, tile_index,
-                                sites[i]});
+        ARRAY_PUSH(graph->nodes, (CornerNode){corner_view(&layer->tile_set, site, corner),
+                                              chance * site.radius / layer->tile_set.max_radius,
+                                              tile_index, sites[i]});
     }
 }
 
