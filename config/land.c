@@ -96,7 +96,7 @@ static bool read_terrain(TerrainConfig *terrain, const XmlNode *scene, Arena *ar
 // Refuses an attribute that is neither common to all fields nor among `own`, which ends in NULL.
 static bool allow_only(const XmlNode *node, const char *const *own, const char *what,
                        Report *report) {
-    static const char *const common[] = {"name", "kind", "unit", "missing"};
+    static const char *const common[] = {"name", "kind", "unit", "missing", "smooth"};
     for (const XmlAttribute *given = node->attributes; given; given = given->next) {
         bool allowed = false;
         for (size_t i = 0; i < COUNT_OF(common); i++)
@@ -153,9 +153,14 @@ static bool read_field(FieldConfig *field, const XmlNode *node, Arena *arena, Re
         return report_bad_input(report, node->place, "this <datafield> has no name; give it one");
     if (!xml_choice(node, "kind", kinds, &kind, report) ||
         !xml_float(node, "missing", -1e30, 1e30, &field->missing, report) ||
+        !xml_double(node, "smooth", 0, 1e6, &field->smooth, report) ||
         !read_range(&field->source, node, "range", report))
         return false;
     field->is_class = kind == 1;
+    if (field->is_class && field->smooth > 0)
+        return report_bad_input(
+            report, node->place,
+            "classes have no mean; smooth an expression such as \"Cover == 42\" instead");
     if ((*node->text != 0) + is_noise + (expression != NULL) != 1)
         return report_bad_input(report, node->place,
                                 "the field %s needs exactly one source; give it a file name, noise "

@@ -49,6 +49,7 @@ typedef struct FieldConfig {
     FieldOrigin origin;
     GeoSource source; // `place` and `range` serve the other origins too
     bool is_class;
+    double smooth; // the radius of a mean over the field, metres; or 0
     float missing; // stands in where the field has no value; NaN by default
 
     ShapeUse use;

@@ -227,7 +227,7 @@ bool dem_open(Dem *dem, const TerrainConfig *config, Report *report) {
     Raster *raster = &dem->raster;
     double unit = 1;
     if (!raster_adopt(raster, gdal_open(&config->source, GDAL_OF_RASTER, report), &config->source,
-                      report) ||
+                      false, report) ||
         !choose_meaning(dem, report) || !place_raster(raster, config->cell_size, report) ||
         !find_height_unit(dem, &unit, report) || !lay_frame(dem, report))
         return false;

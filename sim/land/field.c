@@ -1,5 +1,10 @@
 #include "sim/land/field.h"
 
+#include "base/parallel.h"
+
+#define MAX_SMOOTHED_CELLS 16.8e6
+#define CELLS_PER_RADIUS 11.0
+
 void field_sample(const Field *field, const Spots *spots, float *values) {
     for (size_t first = 0; first < spots->count; first += SPOT_BATCH) {
         Spots batch = spots_batch(spots, first);
@@ -47,4 +52,49 @@ Field *field_from_grid(const Grid *grid, bool owns_values) {
     GridField *made = NEW(GridField, 1);
     *made = (GridField){{sample_grid, owns_values ? release_grid : NULL}, *grid};
     return &made->field;
+}
+
+typedef struct Gridding {
+    const Field *field;
+    Grid *grid;
+} Gridding;
+
+static void sample_rows(void *user, size_t begin, size_t end, int worker) {
+    (void)worker;
+    const Gridding *job = user;
+    const Grid *grid = job->grid;
+    float x[SPOT_BATCH], y[SPOT_BATCH] = {0};
+    for (int i = 0; i < SPOT_BATCH; i++)
+        x[i] = (float)((i + 0.5) * grid->cell_x);
+    for (int row = (int)begin; row < (int)end; row++)
+        for (int first = 0; first < grid->columns; first += SPOT_BATCH) {
+            Spots spots = {grid->west + first * grid->cell_x,
+                           grid->south + (row + 0.5) * grid->cell_y, x, y,
+                           (size_t)mini(SPOT_BATCH, grid->columns - first)};
+            field_sample(job->field, &spots, grid_row(grid, row) + first);
+        }
+}
+
+void field_to_grid(const Field *field, Grid *grid) {
+    parallel_for((size_t)grid->rows, 8, sample_rows, &(Gridding){field, grid});
+}
+
+Field *field_smoothed(const Field *field, double radius, const Grid *heights, Report *report) {
+    double width = heights->columns * heights->cell_x, depth = heights->rows * heights->cell_y;
+    double cell = fmin(fmin(heights->cell_x, heights->cell_y), radius / CELLS_PER_RADIUS);
+    cell = fmax(cell, sqrt(width * depth / MAX_SMOOTHED_CELLS));
+    Grid grid = {(int)ceil(width / cell), (int)ceil(depth / cell)};
+    grid.cell_x = width / grid.columns;
+    grid.cell_y = depth / grid.rows;
+    if (!grid_create(&grid, &grid, "a smoothed field", report))
+        return NULL;
+    field_to_grid(field, &grid);
+    if (!grid_smooth(&grid, radius, false, report)) {
+        free(grid.values);
+        return NULL;
+    }
+    Field *smoothed = field_from_grid(&grid, true);
+    smoothed->fingerprint = field->fingerprint;
+    smoothed->unit = field->unit;
+    return smoothed;
 }

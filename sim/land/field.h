@@ -20,3 +20,9 @@ void field_destroy(Field *field);
 
 // Takes over the grid's values when `owns_values`.
 Field *field_from_grid(const Grid *grid, bool owns_values);
+
+// Fills a grid with the field's values at the centres of its cells.
+void field_to_grid(const Field *field, Grid *grid);
+
+// A new field: the mean of another within about `radius` metres, over the land of `heights`.
+Field *field_smoothed(const Field *field, double radius, const Grid *heights, Report *report);

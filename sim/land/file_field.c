@@ -1,7 +1,175 @@
 #include "sim/land/file_field.h"
 
+#include "base/file.h"
+#include "sim/land/overlay.h"
+#include "sim/land/shape_files.h"
+
+#define MAX_RASTER_BYTES 2e9
+
+static void sample_nothing(const Field *field, const Spots *spots, float *values) {
+    (void)field;
+    for (size_t i = 0; i < spots->count; i++)
+        values[i] = NAN;
+}
+
+// An error, unless the scene says what stands in for missing values.
+static Field *miss_the_land(const FieldConfig *config, const char *cause, Report *report) {
+    const GeoSource *source = &config->source;
+    if (isnan(config->missing)) {
+        report_bad_input(report, source->place,
+                         "the field %s misses the terrain: %s %s; check its crs and the terrain's "
+                         "bounds, or give it a value with missing",
+                         config->name, source->path, cause);
+        return NULL;
+    }
+    report_warning(report, source->place,
+                   "the field %s misses the terrain, so it is %g everywhere: %s %s", config->name,
+                   config->missing, source->path, cause);
+    Field *field = NEW(Field, 1);
+    field->sample = sample_nothing;
+    return field;
+}
+
+static bool is_grey_palette(GDALColorTableH palette) {
+    for (int i = 0; i < GDALGetColorEntryCount(palette); i++) {
+        const GDALColorEntry *entry = GDALGetColorEntry(palette, i);
+        if (entry->c1 != entry->c2 || entry->c2 != entry->c3)
+            return false;
+    }
+    return true;
+}
+
+static void choose_meaning(Raster *raster, const FieldConfig *config, Report *report) {
+    const GeoSource *source = &config->source;
+    if (source->has_range || (raster->is_picture && !config->is_class)) {
+        raster->meaning = PIXEL_BRIGHTNESS;
+        raster->fades_with_alpha = raster->is_picture && !config->is_class;
+        raster_set_range(raster, source->has_range ? source->range : (double[2]){0, 1});
+    } else if (raster->is_rgb ||
+               (raster->is_picture && raster->palette && is_grey_palette(raster->palette))) {
+        raster->meaning = config->is_class ? PIXEL_CODE : PIXEL_BRIGHTNESS;
+    } else if (raster->palette && !config->is_class) {
+        report_warning(report, source->place,
+                       "%s has a palette, so its values are likely classes, which blend into "
+                       "nonsense; set kind=\"class\"",
+                       source->path);
+    }
+}
+
+// Some pictures show what they are only by their values. True when one should be read again.
+static bool reconsider(Raster *raster, const FieldConfig *config, FewValues few) {
+    if (raster->fades_with_alpha && few.count == 1 && few.low == (float)raster->offset &&
+        raster_is_partly_clear(raster)) {
+        raster->meaning = PIXEL_OPACITY; // drawn in black on a clear sheet
+        return true;
+    }
+    bool is_black_and_white =
+        few.count <= 2 && few.high == (float)raster->white && (few.low == 0 || few.count == 1);
+    if (!raster->is_picture || !config->is_class || config->source.has_range || !is_black_and_white)
+        return false;
+    raster_set_range(raster, (double[2]){0, 1});
+    return true;
+}
+
+static Field *read_overlay(Raster *raster, const Overlay *overlay, const FieldConfig *config,
+                           Report *report) {
+    if (overlay->window.columns == 0)
+        return miss_the_land(config, "has no overlap with it", report);
+    choose_meaning(raster, config, report);
+    double bytes =
+        (double)overlay->window.columns * overlay->window.rows * (double)overlay_cell_bytes(raster);
+    int step = (int)ceil(sqrt(bytes / MAX_RASTER_BYTES));
+    if (step > 1)
+        report_warning(report, config->source.place,
+                       "%s would take %.0f GB, so %d by %d of its cells are read as one; narrow "
+                       "the terrain's bounds to keep them all",
+                       config->source.path, bytes / 1e9, step, step);
+    Field *field = overlay_read(overlay, raster, step, config->is_class, report);
+    if (!field)
+        return NULL;
+    FewValues few = overlay_few_values(field);
+    if (few.count > 0 && !reconsider(raster, config, few))
+        return field;
+    field_destroy(field);
+    return few.count > 0 ? overlay_read(overlay, raster, step, config->is_class, report)
+                         : miss_the_land(config, "has only nodata where they overlap", report);
+}
+
+static bool refuse_attribute(const char *name, const char *kind, const FieldConfig *config,
+                             Report *report) {
+    return !name || report_bad_input(report, config->source.place,
+                                     "%s is %s, for which %s means nothing; remove it",
+                                     config->source.path, kind, name);
+}
+
+static const char *raster_attribute(const GeoSource *source) {
+    return source->band         ? "band"
+           : source->has_nodata ? "nodata"
+           : source->has_range  ? "range"
+                                : NULL;
+}
+
+static const char *vector_attribute(const FieldConfig *config) {
+    return config->attribute   ? "attribute"
+           : config->where     ? "where"
+           : config->width > 0 ? "width"
+                               : NULL;
+}
+
+// Takes over the dataset.
+static Field *open_raster(GDALDatasetH dataset, const FieldConfig *config, const Dem *dem,
+                          Report *report) {
+    Raster raster;
+    Overlay overlay = {0};
+    Field *field = NULL;
+    if (raster_adopt(&raster, dataset, &config->source, false, report) &&
+        refuse_attribute(vector_attribute(config), "a raster", config, report) &&
+        refuse_attribute(config->use     ? "as"
+                         : config->layer ? "layer"
+                                         : NULL,
+                         "a raster", config, report) &&
+        overlay_find(&overlay, &raster, dem, report))
+        field = read_overlay(&raster, &overlay, config, report);
+    free(overlay.nodes);
+    raster_close(&raster);
+    return field;
+}
+
+// With no dataset, the file is a drawing.
+static Field *open_shapes(GDALDatasetH dataset, const FieldConfig *config, const Dem *dem,
+                          Report *report) {
+    const GeoSource *source = &config->source;
+    const char *kind = dataset ? "a vector file" : "a drawing";
+    // The distance to something beside the land means as much as to something on it.
+    double reach = config->use == SHAPES_DISTANCE ? hypot(dem->whole.east - dem->whole.west,
+                                                          dem->whole.north - dem->whole.south)
+                                                  : 0;
+    Extent near = extent_grown(dem->part, reach + config->width / 2);
+    Shapes shapes = {0};
+    Field *field = NULL;
+    if (refuse_attribute(raster_attribute(source), kind, config, report) &&
+        (dataset ? shapes_read_vectors(&shapes, dataset, config, dem, near, report)
+                 : refuse_attribute(source->crs ? "crs" : vector_attribute(config), kind, config,
+                                    report) &&
+                       shapes_read_drawing(&shapes, config, dem, report)))
+        field = shapes_touch(&shapes, near)
+                    ? shapes_to_field(&shapes, config)
+                    : miss_the_land(config, "has no overlap with it, and burns nothing", report);
+    shapes_free(&shapes);
+    return field;
+}
+
 Field *file_field_open(const FieldConfig *config, const Dem *dem, Report *report) {
-    (void)dem;
-    report_bad_input(report, config->source.place, "this build reads no fields from files");
-    return NULL;
+    const char *path = config->source.path;
+    if (path_has_extension(path, ".svg") || path_has_extension(path, ".svgz"))
+        return open_shapes(NULL, config, dem, report);
+    GDALDatasetH dataset = gdal_open(&config->source, GDAL_OF_RASTER | GDAL_OF_VECTOR, report);
+    if (!dataset)
+        return NULL;
+    bool has_raster = GDALGetRasterCount(dataset) > 0;
+    if (has_raster && (GDALDatasetGetLayerCount(dataset) == 0 || !(config->use || config->layer)))
+        return open_raster(dataset, config, dem, report);
+    Field *field = open_shapes(dataset, config, dem, report);
+    GDALClose(dataset);
+    return field;
 }

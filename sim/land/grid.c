@@ -141,6 +141,7 @@ typedef struct BlurPass {
     size_t along, across; // strides
     int length, lines, radius;
     double *scratch;
+    bool keeps_planes;
 } BlurPass;
 
 static size_t blur_scratch_size(int length) {
@@ -162,8 +163,9 @@ static void blur_lines(void *user, size_t begin, size_t end, int worker) {
                 sums[i + 1][1][lane] = sums[i][1][lane] + !isnan(value);
             }
         for (int i = 0; i < pass->length; i++) {
-            int reach = mini(pass->radius, mini(i, pass->length - 1 - i));
-            int from = i - reach, to = i + reach + 1;
+            int reach = pass->keeps_planes ? mini(pass->radius, mini(i, pass->length - 1 - i))
+                                           : pass->radius;
+            int from = maxi(i - reach, 0), to = mini(i + reach + 1, pass->length);
             for (int lane = 0; lane < lanes; lane++) {
                 float *value = &start[(size_t)i * pass->along + (size_t)lane * pass->across];
                 if (!isnan(*value))
@@ -174,17 +176,28 @@ static void blur_lines(void *user, size_t begin, size_t end, int worker) {
     }
 }
 
-bool grid_blur(Grid *grid, int radius_x, int radius_y, Report *report) {
+bool grid_blur(Grid *grid, int radius_x, int radius_y, bool keeps_planes, Report *report) {
     size_t stride = (size_t)grid->columns;
     double *scratch = memory_try(blur_scratch_size(maxi(grid->columns, grid->rows)),
                                  sizeof(double) * (size_t)parallel_threads(), "smoothing", report);
     if (!scratch)
         return false;
-    BlurPass passes[] = {{grid->values, 1, stride, grid->columns, grid->rows, radius_x, scratch},
-                         {grid->values, stride, 1, grid->rows, grid->columns, radius_y, scratch}};
+    BlurPass passes[] = {
+        {grid->values, 1, stride, grid->columns, grid->rows, radius_x, scratch, keeps_planes},
+        {grid->values, stride, 1, grid->rows, grid->columns, radius_y, scratch, keeps_planes}};
     for (size_t i = 0; i < COUNT_OF(passes); i++)
         parallel_for(((size_t)passes[i].lines + BLUR_LANES - 1) / BLUR_LANES, 4, blur_lines,
                      &passes[i]);
     free(scratch);
+    return true;
+}
+
+// Three boxes make a bell.
+bool grid_smooth(Grid *grid, double radius, bool keeps_planes, Report *report) {
+    int radius_x = (int)fmax(fmin(radius / 2 / grid->cell_x, grid->columns), 1);
+    int radius_y = (int)fmax(fmin(radius / 2 / grid->cell_y, grid->rows), 1);
+    for (int pass = 0; pass < 3; pass++)
+        if (!grid_blur(grid, radius_x, radius_y, keeps_planes, report))
+            return false;
     return true;
 }

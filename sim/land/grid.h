@@ -84,5 +84,8 @@ float blend_known(const float corners[4], float u, float v);
 float grid_cubic(const Grid *grid, double column, double row);
 
 // Replaces each known value by the mean of the known ones within so many cells along each axis.
-// The window shrinks evenly at the borders, so that a plane stays as it is.
-bool grid_blur(Grid *grid, int radius_x, int radius_y, Report *report);
+// To keep planes, the window shrinks evenly at the borders; otherwise it is only cut off there.
+bool grid_blur(Grid *grid, int radius_x, int radius_y, bool keeps_planes, Report *report);
+
+// A mean that fades out at about `radius` metres: a bell whose deviation is half of that.
+bool grid_smooth(Grid *grid, double radius, bool keeps_planes, Report *report);

@@ -3,6 +3,7 @@
 #include "base/hash.h"
 #include "sim/land/file_field.h"
 #include "sim/land/formula.h"
+#include "sim/land/picture.h"
 #include "sim/land/relief.h"
 #include "sim/land/terrain_load.h"
 
@@ -89,9 +90,13 @@ static Field *make_declared(Land *land, const FieldConfig *config, Report *repor
     field->is_class |= config->is_class;
     field->fills_gaps = !isnan(config->missing);
     field->missing = field->fills_gaps ? config->missing : 0;
-    float settings[] = {field->is_class, field->fills_gaps, field->missing};
+    double settings[] = {field->is_class, field->fills_gaps, field->missing, config->smooth};
     field->fingerprint = hash_bytes(field->fingerprint, settings, sizeof settings);
-    return field;
+    if (config->smooth <= 0)
+        return field;
+    Field *smoothed = field_smoothed(field, config->smooth, &land->heights, report);
+    field_destroy(field);
+    return smoothed;
 }
 
 const Field *land_field(Land *land, const char *name, Place named_at, Report *report) {
@@ -161,6 +166,11 @@ void land_close(Land *land) {
 
 const Terrain *land_terrain(const Land *land) {
     return &land->terrain;
+}
+
+bool land_read_picture(const Land *land, const char *path, int max_side, Image *rgba,
+                       Place named_at, Report *report) {
+    return picture_read(&(GeoSource){named_at, path}, &land->dem, max_side, rgba, report);
 }
 
 const Water *land_waters(const Land *land, size_t *count) {

@@ -1,6 +1,7 @@
 // The terrain, the water on it, and named fields over it.
 #pragma once
 
+#include "base/image.h"
 #include "config/land.h"
 #include "sim/land/terrain.h"
 
@@ -34,6 +35,11 @@ float field_at(const Field *field, double x, double y);
 bool field_is_class(const Field *field);
 // For legends, such as "m" or "degrees"; "" with none.
 const char *field_unit(const Field *field);
+
+// An RGB, grey or paletted raster, such as an orthophoto, over exactly the terrain's rectangle: at
+// about its own resolution, in four bytes a pixel, north row first, and clear where it has no data.
+bool land_read_picture(const Land *land, const char *path, int max_side, Image *rgba,
+                       Place named_at, Report *report);
 
 // A level sheet of water: it covers the ground that is lower, wherever `extent` is at least a half.
 typedef struct Water {

@@ -12,7 +12,7 @@ static bool is_picture_format(GDALDatasetH dataset) {
     return false;
 }
 
-static bool choose_bands(Raster *raster, Report *report) {
+static bool choose_bands(Raster *raster, bool expects_color, Report *report) {
     const GeoSource *source = raster->source;
     int count = GDALGetRasterCount(raster->dataset);
     if (count == 0)
@@ -26,8 +26,9 @@ static bool choose_bands(Raster *raster, Report *report) {
     GDALRasterBandH last = GDALGetRasterBand(raster->dataset, count);
     if (last != raster->band && GDALGetRasterColorInterpretation(last) == GCI_AlphaBand)
         raster->alpha = last;
-    raster->is_rgb = !source->band && count >= 3 &&
-                     GDALGetRasterColorInterpretation(raster->band) == GCI_RedBand;
+    raster->is_rgb =
+        !source->band && count >= 3 &&
+        (expects_color || GDALGetRasterColorInterpretation(raster->band) == GCI_RedBand);
     if (!source->band && !raster->is_rgb && count - (raster->alpha != NULL) > 1)
         return report_bad_input(report, source->place,
                                 "%s has %d bands; choose one, as in band=\"1\"", source->path,
@@ -56,9 +57,10 @@ static bool read_placement(Raster *raster, Report *report) {
     return true;
 }
 
-bool raster_adopt(Raster *raster, GDALDatasetH dataset, const GeoSource *source, Report *report) {
+bool raster_adopt(Raster *raster, GDALDatasetH dataset, const GeoSource *source, bool expects_color,
+                  Report *report) {
     *raster = (Raster){.source = source, .dataset = dataset};
-    if (!dataset || !choose_bands(raster, report))
+    if (!dataset || !choose_bands(raster, expects_color, report))
         return false;
     raster->columns = GDALGetRasterXSize(dataset);
     raster->rows = GDALGetRasterYSize(dataset);
@@ -70,14 +72,14 @@ bool raster_adopt(Raster *raster, GDALDatasetH dataset, const GeoSource *source,
     raster->palette = source->band ? NULL : GDALGetRasterColorTable(raster->band);
     raster->is_picture = is_picture_format(dataset);
     const char *bits = GDALGetMetadataItem(raster->band, "NBITS", "IMAGE_STRUCTURE");
-    int depth = bits && !raster->palette ? (int)strtol(bits, NULL, 10)
-                                         : GDALGetDataTypeSizeBits(raster->type);
-    raster->white = GDALDataTypeIsFloating(raster->type)
+    int depth = bits ? (int)strtol(bits, NULL, 10) : GDALGetDataTypeSizeBits(raster->type);
+    raster->white = raster->palette ? 255
+                    : GDALDataTypeIsFloating(raster->type)
                         ? 1
                         : ldexp(1, depth - GDALDataTypeIsSigned(raster->type)) - 1;
     int declared = 0;
     raster->nodata = GDALGetRasterNoDataValue(raster->band, &declared);
-    raster->has_nodata = declared && !raster->is_rgb;
+    raster->has_nodata = declared;
     raster->scale = GDALGetRasterScale(raster->band, NULL);
     raster->offset = GDALGetRasterOffset(raster->band, NULL);
     return read_placement(raster, report) &&
@@ -90,6 +92,24 @@ void raster_close(Raster *raster) {
     if (raster->dataset)
         GDALClose(raster->dataset);
     *raster = (Raster){0};
+}
+
+bool raster_is_partly_clear(const Raster *raster) {
+    Raster opacity = *raster;
+    opacity.meaning = PIXEL_OPACITY;
+    raster_set_range(&opacity, (double[2]){0, 1});
+    Report *unheard = report_create((Listener){0});
+    float *line = NEW(float, raster->columns);
+    bool is_clear = false;
+    for (Window row = {0, 0, raster->columns, 1};
+         !is_clear && row.row < raster->rows &&
+         raster_read(&opacity, row, 1, REDUCE_BY_MEAN, line, unheard);
+         row.row++)
+        for (int i = 0; i < raster->columns; i++)
+            is_clear |= line[i] < 0.5F;
+    free(line);
+    report_destroy(unheard);
+    return is_clear;
 }
 
 void raster_set_range(Raster *raster, const double range[2]) {
@@ -109,12 +129,29 @@ static bool read_band(const Raster *raster, GDALRasterBandH band, Window window,
 }
 
 // False for a colour where only grey will do.
-static bool combine_color(PixelMeaning meaning, double r, double g, double b, double *value) {
+static bool combine_color(const Raster *raster, double r, double g, double b, double *value) {
+    PixelMeaning meaning = raster->meaning;
     bool is_grey = r == g && g == b;
-    *value = meaning == PIXEL_PACKED ? r * 65536 + g * 256 + b
-             : is_grey               ? r
-                                     : 0.299 * r + 0.587 * g + 0.114 * b;
+    if (meaning == PIXEL_OPACITY)
+        *value = raster->white;
+    else if (meaning == PIXEL_PACKED || (meaning == PIXEL_CODE && !is_grey))
+        *value = r * 65536 + g * 256 + b;
+    else if (meaning >= PIXEL_RED || is_grey)
+        *value = meaning == PIXEL_GREEN ? g : meaning == PIXEL_BLUE ? b : r;
+    else
+        *value = 0.299 * r + 0.587 * g + 0.114 * b;
     return is_grey || meaning != PIXEL_GREY;
+}
+
+static bool look_up_color(const Raster *raster, double *value) {
+    const GDALColorEntry *entry =
+        *value >= 0 && *value <= 65535 ? GDALGetColorEntry(raster->palette, (int)*value) : NULL;
+    *value = NAN;
+    if (!entry || (entry->c4 == 0 && !raster->fades_with_alpha))
+        return true;
+    bool fits = combine_color(raster, entry->c1, entry->c2, entry->c3, value);
+    *value = raster->fades_with_alpha ? *value * entry->c4 / 255 : *value;
+    return fits;
 }
 
 // Turns the first band's values in `stored` into what the whole pixel means. `spare` holds twice
@@ -122,28 +159,21 @@ static bool combine_color(PixelMeaning meaning, double r, double g, double b, do
 static bool read_colors(const Raster *raster, Window window, double *stored, double *spare,
                         Report *report) {
     size_t count = (size_t)window.columns * (size_t)window.rows;
+    double *green = raster->is_rgb ? spare : stored,
+           *blue = raster->is_rgb ? spare + count : stored;
+    if (raster->is_rgb &&
+        !(read_band(raster, GDALGetRasterBand(raster->dataset, 2), window, green, report) &&
+          read_band(raster, GDALGetRasterBand(raster->dataset, 3), window, blue, report)))
+        return false;
+    double nodata = raster->has_nodata ? raster->nodata : NAN;
     bool fits = true;
-    if (raster->is_rgb) {
-        if (!read_band(raster, GDALGetRasterBand(raster->dataset, 2), window, spare, report) ||
-            !read_band(raster, GDALGetRasterBand(raster->dataset, 3), window, spare + count,
-                       report))
-            return false;
-        for (size_t i = 0; i < count; i++)
-            fits &=
-                combine_color(raster->meaning, stored[i], spare[i], spare[count + i], &stored[i]);
-    } else if (raster->palette) {
-        for (size_t i = 0; i < count; i++) {
-            const GDALColorEntry *entry = stored[i] >= 0 && stored[i] <= 65535
-                                              ? GDALGetColorEntry(raster->palette, (int)stored[i])
-                                              : NULL;
-            if (entry)
-                fits &= combine_color(raster->meaning, entry->c1, entry->c2, entry->c3, &stored[i]);
-            if (entry && raster->fades_with_alpha)
-                stored[i] = stored[i] * entry->c4 / 255;
-            else if (!entry || entry->c4 == 0)
-                stored[i] = NAN;
-        }
-    }
+    for (size_t i = 0; i < count; i++)
+        if (stored[i] == nodata && green[i] == nodata && blue[i] == nodata)
+            stored[i] = raster->fades_with_alpha ? 0 : NAN;
+        else if (raster->palette)
+            fits &= look_up_color(raster, &stored[i]);
+        else
+            fits &= combine_color(raster, stored[i], green[i], blue[i], &stored[i]);
     return fits || report_bad_input(report, raster->source->place,
                                     "%s is a colour picture, not heights; if its colours encode "
                                     "them, set encoding=\"terrain-rgb\" or \"terrarium\"",
@@ -168,11 +198,10 @@ static bool apply_mask(const Raster *raster, Window window, double *stored, doub
 }
 
 // Compared as floats when the file holds floats, since the value is often typed with fewer digits.
-VECTORISED static void replace_value(double *stored, size_t count, double value, bool as_float,
-                                     double with) {
+VECTORISED static void replace_value(double *stored, size_t count, double value, bool as_float) {
     double rounded = as_float && fabs(value) < 3e38 ? (float)value : value;
     for (size_t i = 0; i < count; i++)
-        stored[i] = stored[i] == rounded ? with : stored[i];
+        stored[i] = stored[i] == rounded ? NAN : stored[i];
 }
 
 VECTORISED static void finish_values(const Raster *raster, const double *stored, size_t count,
@@ -193,14 +222,13 @@ static bool read_strip(const Raster *raster, Window window, double *scratch, flo
     bool as_float = raster->type == GDT_Float32;
     if (!read_band(raster, raster->band, window, scratch, report))
         return false;
-    // A picture's nodata is its transparent shade, which a palette states for itself.
-    if (raster->has_nodata && !(raster->fades_with_alpha && raster->palette))
-        replace_value(scratch, count, raster->nodata, as_float, raster->fades_with_alpha ? 0 : NAN);
-    if ((raster->meaning != PIXEL_BAND &&
-         !read_colors(raster, window, scratch, scratch + count, report)))
+    if (raster->meaning == PIXEL_BAND && raster->has_nodata)
+        replace_value(scratch, count, raster->nodata, as_float);
+    if (raster->meaning != PIXEL_BAND &&
+        !read_colors(raster, window, scratch, scratch + count, report))
         return false;
     if (raster->source->has_nodata)
-        replace_value(scratch, count, raster->source->nodata, as_float, NAN);
+        replace_value(scratch, count, raster->source->nodata, as_float);
     if (!apply_mask(raster, window, scratch, scratch + count, report))
         return false;
     finish_values(raster, scratch, count, values);

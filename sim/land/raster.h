@@ -9,6 +9,11 @@ typedef enum PixelMeaning {
     PIXEL_BRIGHTNESS, // of red, green and blue, or of a palette's entry
     PIXEL_GREY,       // the same, but a coloured pixel is refused
     PIXEL_PACKED,     // red * 65536 + green * 256 + blue
+    PIXEL_CODE,       // a grey's level, and a colour packed
+    PIXEL_OPACITY,    // white, to be faded by alpha
+    PIXEL_RED,
+    PIXEL_GREEN,
+    PIXEL_BLUE,
 } PixelMeaning;
 
 typedef struct Raster {
@@ -38,9 +43,14 @@ typedef struct Window {
     int column, row, columns, rows; // row 0 is the file's first
 } Window;
 
-// Takes over `dataset`. Close the raster whether or not this succeeds.
-bool raster_adopt(Raster *raster, GDALDatasetH dataset, const GeoSource *source, Report *report);
+// Takes over `dataset`. Close the raster whether or not this succeeds. Where colour is expected,
+// three bands are red, green and blue even if the file does not say so.
+bool raster_adopt(Raster *raster, GDALDatasetH dataset, const GeoSource *source, bool expects_color,
+                  Report *report);
 void raster_close(Raster *raster);
+
+// Some pixel of the file is transparent.
+bool raster_is_partly_clear(const Raster *raster);
 
 // Makes black read as range[0] and white as range[1].
 void raster_set_range(Raster *raster, const double range[2]);

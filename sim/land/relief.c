@@ -2,13 +2,13 @@
 
 #include "base/parallel.h"
 
+#include <string.h>
+
 // Past this a field is worked out from the heights at each spot, and takes no memory.
 #define MAX_STORED_CELLS 7e7
 // The tangent of 2 degrees. Gentler ground faces no way in particular.
 #define NEARLY_LEVEL 0.0349208F
 #define RIDGE_RADIUS 300.0 // metres
-
-enum { MAX_RIDGE_RADIUS_CELLS = 1 << 20 };
 
 static float height_or_nan(const Grid *grid, int column, int row) {
     bool is_inside = column >= 0 && row >= 0 && column < grid->columns && row < grid->rows;
@@ -210,15 +210,10 @@ Field *relief_aspect(const Grid *heights) {
     return &relief->field;
 }
 
-// Three box blurs weigh the ground around a cell like a bell, whose deviation is half the radius.
 bool relief_ridge(const Grid *heights, Grid *result, Report *report) {
-    int radius_x = (int)fmin(fmax(RIDGE_RADIUS / 2 / heights->cell_x, 1), MAX_RIDGE_RADIUS_CELLS);
-    int radius_y = (int)fmin(fmax(RIDGE_RADIUS / 2 / heights->cell_y, 1), MAX_RIDGE_RADIUS_CELLS);
-    for (size_t i = 0; i < grid_size(heights); i++)
-        result->values[i] = heights->values[i];
-    for (int pass = 0; pass < 3; pass++)
-        if (!grid_blur(result, radius_x, radius_y, report))
-            return false;
+    memcpy(result->values, heights->values, grid_size(heights) * sizeof(float));
+    if (!grid_smooth(result, RIDGE_RADIUS, true, report))
+        return false;
     for (size_t i = 0; i < grid_size(heights); i++)
         result->values[i] = heights->values[i] - result->values[i];
     return true;

@@ -105,7 +105,7 @@ bool repair_terraces(Grid *heights, double step, Report *report) {
     float slack = (float)step / 2;
     bool done = true;
     for (size_t pass = 0; done && pass < COUNT_OF(radii); pass++) {
-        done = grid_blur(heights, radii[pass], radii[pass], report);
+        done = grid_blur(heights, radii[pass], radii[pass], true, report);
         for (size_t i = 0; i < grid_size(heights); i++)
             heights->values[i] =
                 clampf(heights->values[i], rounded.values[i] - slack, rounded.values[i] + slack);

@@ -1,0 +1,85 @@
+#include "sim/land/picture.h"
+
+#include "sim/land/overlay.h"
+
+enum { STRIP_ROWS = 256 };
+
+// How many of the raster's cells lie between two nodes.
+static double cells_between(const Overlay *overlay, int from, int to) {
+    double count = hypot(overlay->nodes[to][0] - overlay->nodes[from][0],
+                         overlay->nodes[to][1] - overlay->nodes[from][1]);
+    return isfinite(count) ? fmax(round(count), 1) : 1;
+}
+
+// False when the channel has no value on the land.
+static bool paint_channel(const Field *field, const Overlay *overlay, int channel, Image *rgba) {
+    Grid strip = {rgba->width, .cell_x = overlay->width / rgba->width,
+                  .cell_y = overlay->depth / rgba->height,
+                  .values = NEW(float, (size_t)rgba->width *STRIP_ROWS)};
+    bool is_seen = false;
+    for (int first = 0; first < rgba->height; first += STRIP_ROWS) {
+        strip.rows = mini(STRIP_ROWS, rgba->height - first);
+        strip.south = first * strip.cell_y;
+        field_to_grid(field, &strip);
+        for (int row = 0; row < strip.rows; row++) {
+            uint8_t *pixel = (uint8_t *)rgba->pixels +
+                             4 * (size_t)(rgba->height - 1 - first - row) * (size_t)rgba->width;
+            for (int column = 0; column < strip.columns; column++, pixel += 4) {
+                float value = grid_row(&strip, row)[column];
+                pixel[channel] = (uint8_t)rintf(clampf(value, 0, 255));
+                pixel[3] = isnan(value) ? 0 : 255;
+                is_seen |= !isnan(value);
+            }
+        }
+    }
+    free(strip.values);
+    return is_seen;
+}
+
+static bool refuse_miss(const GeoSource *source, Report *report) {
+    return report_bad_input(report, source->place,
+                            "%s misses the terrain, with no overlap at all; check its "
+                            "georeferencing and the terrain's bounds",
+                            source->path);
+}
+
+static bool paint(Raster *raster, const Overlay *overlay, int max_side, Image *rgba,
+                  Report *report) {
+    double across = cells_between(overlay, 0, overlay->columns);
+    double up = cells_between(overlay, 0, overlay->rows * (overlay->columns + 1));
+    double shrink = fmax(fmax(across, up) / max_side, 1);
+    int step = (int)fmin(round(shrink), maxi(raster->columns, raster->rows));
+    *rgba = (Image){.width = (int)fmax(round(across / shrink), 1),
+                    .height = (int)fmax(round(up / shrink), 1),
+                    .channels = 4,
+                    .type = SAMPLE_U8,
+                    .alpha_channel = 3};
+    rgba->pixels = memory_try((size_t)rgba->width * (size_t)rgba->height, 4, "the picture", report);
+    raster_set_range(raster, (double[2]){0, 255});
+    bool done = rgba->pixels;
+    for (int channel = 0; done && channel < 3; channel++) {
+        raster->meaning = (PixelMeaning)(PIXEL_RED + channel);
+        Field *field = overlay_read(overlay, raster, step, false, report);
+        done = field && (paint_channel(field, overlay, channel, rgba) ||
+                         refuse_miss(raster->source, report));
+        field_destroy(field);
+    }
+    return done;
+}
+
+bool picture_read(const GeoSource *source, const Dem *dem, int max_side, Image *rgba,
+                  Report *report) {
+    Raster raster;
+    Overlay overlay = {0};
+    *rgba = (Image){0};
+    GDALDatasetH dataset = gdal_open(source, GDAL_OF_RASTER, report);
+    bool done = raster_adopt(&raster, dataset, source, true, report) &&
+                overlay_find(&overlay, &raster, dem, report) &&
+                (overlay.window.columns > 0 || refuse_miss(source, report)) &&
+                paint(&raster, &overlay, max_side, rgba, report);
+    free(overlay.nodes);
+    raster_close(&raster);
+    if (!done)
+        image_free(rgba);
+    return done;
+}

@@ -1,0 +1,222 @@
+// librsvg gives pictures and not geometry. So the drawing is painted coarsely to find where its
+// edges are, and finely only there, where the outlines are traced.
+#include "sim/land/shape_files.h"
+
+#include "base/file.h"
+#include "sim/land/contour.h"
+
+#include <librsvg/rsvg.h>
+#include <string.h>
+
+enum {
+    MAX_SVG_BYTES = 256 << 20,
+    PAGE_UNITS = 8192,    // of the recording, which keeps 1/256 of one
+    MOST_FINE = 1 << 16,  // pixels along the land
+    BLOCK = 128,          // fine pixels
+    COARSE_PER_BLOCK = 8, // pixels
+    OVERLAP = 2,          // fine pixels that a block reaches into the next, so no seam opens
+    OVERVIEW = 512,
+};
+
+#define FINEST_PIXEL 0.125 // metres
+#define WHITE 0xffffffffU
+
+typedef struct Sheet {
+    cairo_surface_t *recording;
+    Extent page;          // on the land
+    double width, height; // in the recording
+    bool has_paper;       // ink is what differs from `paper`, and not whatever is painted
+    uint32_t paper;
+} Sheet;
+
+// The page keeps its own proportions here, and is stretched when it is played back.
+static bool record(Sheet *sheet, RsvgHandle *svg, const char *layer, GError **error) {
+    gboolean has_box = false;
+    RsvgRectangle box = {0};
+    rsvg_handle_get_intrinsic_dimensions(svg, NULL, NULL, NULL, NULL, &has_box, &box);
+    if (!has_box && !rsvg_handle_get_intrinsic_size_in_pixels(svg, &box.width, &box.height))
+        return false;
+    if (!(box.width > 0 && box.height > 0))
+        return false;
+    sheet->width = PAGE_UNITS * box.width / fmax(box.width, box.height);
+    sheet->height = PAGE_UNITS * box.height / fmax(box.width, box.height);
+    sheet->recording = cairo_recording_surface_create(CAIRO_CONTENT_COLOR_ALPHA, NULL);
+    cairo_t *cairo = cairo_create(sheet->recording);
+    char *id = layer ? text_format("#%s", layer) : NULL;
+    bool done = rsvg_handle_render_layer(
+        svg, cairo, id, &(RsvgRectangle){0, 0, sheet->width, sheet->height}, error);
+    free(id);
+    cairo_destroy(cairo);
+    return done;
+}
+
+// Parsed from memory, where it has no address, so that librsvg opens nothing that it names.
+static bool load(Sheet *sheet, const FieldConfig *config, Report *report) {
+    const GeoSource *source = &config->source;
+    Text bytes;
+    if (!file_read(source->path, MAX_SVG_BYTES, &bytes, source->place, report))
+        return false;
+    GError *error = NULL;
+    RsvgHandle *svg = rsvg_handle_new_from_data((const guint8 *)bytes.chars, bytes.length, &error);
+    bool done = svg && record(sheet, svg, config->layer, &error);
+    if (!done && svg && config->layer && error)
+        report_bad_input(report, source->place,
+                         "cannot draw \"%s\" of %s (%s); layer takes the id of a group or shape",
+                         config->layer, source->path, g_strchomp(error->message));
+    else if (!done)
+        report_bad_input(report, source->place,
+                         "cannot draw %s (%s); save it as plain SVG, with a viewBox", source->path,
+                         error ? g_strchomp(error->message) : "its page has no size");
+    g_clear_error(&error);
+    g_clear_object(&svg);
+    free(bytes.chars);
+    return done;
+}
+
+// Premultiplied ARGB, south row first.
+static void paint(const Sheet *sheet, Extent extent, int columns, int rows, uint32_t *pixels) {
+    memset(pixels, 0, (size_t)columns * (size_t)rows * sizeof *pixels);
+    cairo_surface_t *surface = cairo_image_surface_create_for_data(
+        (unsigned char *)pixels, CAIRO_FORMAT_ARGB32, columns, rows, columns * 4);
+    cairo_t *cairo = cairo_create(surface);
+    Extent page = sheet->page;
+    cairo_scale(cairo, columns / (extent.east - extent.west), rows / (extent.north - extent.south));
+    cairo_translate(cairo, page.west - extent.west, page.north - extent.south);
+    cairo_scale(cairo, (page.east - page.west) / sheet->width,
+                (page.south - page.north) / sheet->height);
+    cairo_set_source_surface(cairo, sheet->recording, 0, 0);
+    cairo_paint(cairo);
+    cairo_destroy(cairo);
+    cairo_surface_destroy(surface);
+}
+
+static int difference_over(uint32_t pixel, uint32_t paper) {
+    int clear = 255 - (int)(pixel >> 24), most = 0;
+    for (int shift = 0; shift < 24; shift += 8) {
+        int under = (int)(paper >> shift & 255);
+        most = maxi(most, abs((int)(pixel >> shift & 255) + under * clear / 255 - under));
+    }
+    return mini(most, 255);
+}
+
+static uint8_t ink_of(const Sheet *sheet, uint32_t pixel) {
+    return (uint8_t)(sheet->has_paper && pixel ? difference_over(pixel, sheet->paper)
+                                               : (int)(pixel >> 24));
+}
+
+// By majority vote, just within the page's border.
+static uint32_t border_color(const uint32_t *pixels) {
+    uint32_t leader = 0;
+    for (int i = 4, lead = 0; i < 4 * (OVERVIEW - 1); i++) {
+        int along = i / 4, edge = i & 1 ? OVERVIEW - 2 : 1;
+        uint32_t pixel = pixels[i & 2 ? along * OVERVIEW + edge : edge * OVERVIEW + along];
+        leader = lead == 0 ? pixel : leader;
+        lead += pixel == leader ? 1 : -1;
+    }
+    return leader;
+}
+
+// A page that is painted all over has a background. On a clear one, white among other colours
+// reads as it looks on a white screen: as bare.
+static void find_paper(Sheet *sheet, const GeoSource *source, Report *report) {
+    const int count = OVERVIEW * OVERVIEW;
+    uint32_t *pixels = NEW(uint32_t, count);
+    paint(sheet, sheet->page, OVERVIEW, OVERVIEW, pixels);
+    uint32_t border = border_color(pixels);
+    int opaque = 0, white = 0, colored = 0, unlike_border = 0;
+    for (int i = 0; i < count; i++) {
+        opaque += pixels[i] >> 24 == 255;
+        white += pixels[i] == WHITE;
+        colored += difference_over(pixels[i], WHITE) > 1;
+        unlike_border += pixels[i] >> 24 == 255 && pixels[i] != border;
+    }
+    free(pixels);
+    bool has_background = opaque >= count - 4 * OVERVIEW && unlike_border > 0;
+    sheet->has_paper = has_background || (white > 0 && (colored > 0 || border == WHITE));
+    sheet->paper = has_background ? border : WHITE;
+    if (has_background && border != WHITE)
+        report_warning(report, source->place,
+                       "%s is painted all over, so its border's colour, #%06x, counts as outside; "
+                       "leave the background clear, or choose a layer",
+                       source->path, border & 0xffffff);
+}
+
+static void trace_block(const Sheet *sheet, Extent block, double pixel, Shapes *shapes) {
+    enum { SIDE = BLOCK + 2 * OVERLAP + 2 };
+    uint32_t *pixels = NEW(uint32_t, SIDE * SIDE);
+    uint8_t *ink = NEW(uint8_t, SIDE * SIDE);
+    Extent wide = extent_grown(block, (OVERLAP + 1) * pixel);
+    paint(sheet, wide, SIDE, SIDE, pixels);
+    for (int y = 1; y < SIDE - 1; y++)
+        for (int x = 1; x < SIDE - 1; x++)
+            ink[y * SIDE + x] = ink_of(sheet, pixels[y * SIDE + x]);
+    contour_trace(&(InkPatch){ink, SIDE, wide.west + pixel / 2, wide.south + pixel / 2, pixel},
+                  shapes);
+    free(pixels);
+    free(ink);
+}
+
+static void add_rectangle(Shapes *shapes, Extent box) {
+    Vertex corners[] = {
+        {box.west, box.south}, {box.east, box.south}, {box.east, box.north}, {box.west, box.north}};
+    shapes_add_ring(shapes, corners, COUNT_OF(corners), 1);
+    shapes_close_area(shapes);
+}
+
+typedef enum BlockKind { BLOCK_BARE, BLOCK_INKED, BLOCK_MIXED } BlockKind;
+
+// `pixels` starts one coarse pixel outside the block.
+static BlockKind classify(const Sheet *sheet, const uint32_t *pixels, int stride) {
+    for (int y = 0; y < COARSE_PER_BLOCK + 2; y++)
+        for (int x = 0; x < COARSE_PER_BLOCK + 2; x++)
+            if (pixels[y * stride + x] != pixels[0])
+                return BLOCK_MIXED;
+    return ink_of(sheet, pixels[0]) >= CONTOUR_INKED ? BLOCK_INKED : BLOCK_BARE;
+}
+
+// One row of blocks, from the corner (west, south) on.
+static void trace_row(const Sheet *sheet, double west, double south, int blocks, double pixel,
+                      Shapes *shapes) {
+    double side = BLOCK * pixel;
+    int columns = blocks * COARSE_PER_BLOCK + 2;
+    uint32_t *pixels = NEW(uint32_t, columns * (COARSE_PER_BLOCK + 2));
+    paint(sheet,
+          extent_grown((Extent){west, south, west + blocks * side, south + side},
+                       side / COARSE_PER_BLOCK),
+          columns, COARSE_PER_BLOCK + 2, pixels);
+    for (int block = 0, run = 0; block <= blocks; block++) {
+        BlockKind kind = block < blocks
+                             ? classify(sheet, pixels + block * COARSE_PER_BLOCK, columns)
+                             : BLOCK_BARE;
+        double edge = west + block * side;
+        if (kind != BLOCK_INKED && run > 0)
+            add_rectangle(
+                shapes,
+                extent_grown((Extent){edge - run * side, south, edge, south + side}, pixel));
+        run = kind == BLOCK_INKED ? run + 1 : 0;
+        if (kind == BLOCK_MIXED)
+            trace_block(sheet, (Extent){edge, south, edge + side, south + side}, pixel, shapes);
+    }
+    free(pixels);
+}
+
+bool shapes_read_drawing(Shapes *shapes, const FieldConfig *config, const Dem *dem,
+                         Report *report) {
+    Sheet sheet = {.page = dem->whole};
+    bool done = load(&sheet, config, report);
+    if (done) {
+        find_paper(&sheet, &config->source, report);
+        double margin = config->use == SHAPES_DISTANCE ? hypot(dem->part.east, dem->part.north) : 0;
+        Extent region = extent_overlap(extent_grown(dem->part, margin), dem->whole);
+        double width = region.east - region.west, depth = region.north - region.south;
+        double pixel = fmax(FINEST_PIXEL, fmax(width, depth) / MOST_FINE), side = BLOCK * pixel;
+        for (int row = 0; done && row * side < depth; row++) {
+            trace_row(&sheet, region.west, region.south + row * side, (int)ceil(width / side),
+                      pixel, shapes);
+            done = shapes_check_size(shapes, &config->source, report);
+        }
+    }
+    if (sheet.recording)
+        cairo_surface_destroy(sheet.recording);
+    return done;
+}
