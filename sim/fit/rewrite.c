@@ -1,0 +1,345 @@
+#include "sim/fit/rewrite.h"
+
+#include "base/file.h"
+#include "config/ecosystem.h"
+
+#include <string.h>
+#include <unistd.h>
+
+static bool is_named(const XmlNode *node, const char *name) {
+    return text_equal(node->name, name);
+}
+
+static bool has_value(const XmlNode *node, const char *attribute, const char *value) {
+    const char *given = xml_attribute(node, attribute);
+    return given && text_equal(given, value);
+}
+
+// Strings are shared, since edits replace them and never change them.
+static XmlNode *append_copy(XmlNode *parent, const XmlNode *node, Arena *arena) {
+    XmlNode *copy = xml_add_child(parent, node->name, arena);
+    copy->text = node->text;
+    copy->place = node->place;
+    for (const XmlAttribute *given = node->attributes; given; given = given->next)
+        xml_set_attribute(copy, given->name, given->value, arena);
+    XML_EACH (child, node, NULL)
+        append_copy(copy, child, arena);
+    return copy;
+}
+
+static void remove_node(XmlNode *parent, const XmlNode *node) {
+    for (XmlNode **link = &parent->children; *link; link = &(*link)->next) {
+        if (*link == node) {
+            *link = node->next;
+            return;
+        }
+        remove_node(*link, node);
+    }
+}
+
+// Reads a copy, since the library's parts are not to be written out.
+static bool read_plants(const Rewrite *rewrite, PlantsConfig *plants, EcosystemConfig *ecosystem,
+                        Report *report) {
+    XmlNode holder = {"holder", ""}, *copy = append_copy(&holder, rewrite->scene, rewrite->arena);
+    return plants_merge_library(copy, rewrite->arena, report) &&
+           plants_config_read(plants, copy, rewrite->arena, report) &&
+           (!ecosystem || ecosystem_config_read(ecosystem, copy, plants, rewrite->arena, report));
+}
+
+static int index_of(const PlantsConfig *plants, const char *name) {
+    for (size_t i = 0; i < plants->count; i++)
+        if (text_equal(plants->species[i].name, name))
+            return (int)i;
+    return -1;
+}
+
+static bool add_missing_species(Rewrite *rewrite, const ObservationKey *key, Report *report) {
+    Arena *arena = rewrite->arena;
+    PlantsConfig plants = {0};
+    if (xml_collect(rewrite->scene, "plant", arena).count &&
+        !read_plants(rewrite, &plants, NULL, report))
+        return false;
+    for (int k = 0; k < key->species_count; k++) {
+        const char *name = key->species[k];
+        if (index_of(&plants, name) >= 0)
+            continue;
+        const char *entry = path_of_resource(arena, arena_text(arena, "library/%s.xml", name));
+        if (strchr(name, '/') || access(entry, F_OK) != 0) {
+            const char *names[MAX_SPECIES] = {NULL};
+            for (size_t i = 0; i < plants.count; i++)
+                names[i] = plants.species[i].name;
+            const char *nearest = text_nearest(name, names, plants.count);
+            return report_bad_input(
+                report, key->named_at[k],
+                "\"%.80s\" is no species of the scene or the library%s; add a <plant> of that "
+                "name, or say with --classes which one it is",
+                name, nearest ? arena_text(arena, " (the nearest is \"%s\")", nearest) : "");
+        }
+        XmlNode *plant = xml_add_child(rewrite->scene, "plant", arena);
+        xml_set_attribute(plant, "name", name, arena);
+        xml_set_attribute(plant, "use", arena_text(arena, "library:%s", name), arena);
+    }
+    return true;
+}
+
+// Takes the name out of a list of names with blanks between them.
+static const char *without_name(const char *list, const char *name, Arena *arena) {
+    const char *padded = arena_text(arena, " %s ", list);
+    const char *at = strstr(padded, arena_text(arena, " %s ", name));
+    if (!at)
+        return list;
+    char *rest = arena_text(arena, "%.*s%s", (int)(at - padded), padded, at + strlen(name) + 1);
+    rest[strlen(rest) - 1] = '\0';
+    return rest + strspn(rest, " ");
+}
+
+// Whether the node itself speaks of that species alone.
+static bool drop_mentions(XmlNode *node, const char *name, Arena *arena) {
+    XML_EACH (child, node, NULL)
+        if (drop_mentions(child, name, arena))
+            remove_node(node, child);
+    const char *list = pipeline_config_takes(node) ? xml_attribute(node, "species") : NULL;
+    if (list)
+        xml_set_attribute(node, "species", without_name(list, name, arena), arena);
+    return has_value(node, "species", "") ||
+           (is_named(node, "influence") && has_value(node, "on", name));
+}
+
+// An evaluator that keeps all species off some ground, such as a road, takes no side between them.
+static bool is_mask(const XmlNode *node, Report *report) {
+    bool is_lethal = false;
+    return is_named(node, "GradientEvaluator") && !xml_attribute(node, "species") &&
+           xml_bool(node, "lethal", &is_lethal, report) && is_lethal;
+}
+
+static void clear_steps(XmlNode *parent, XmlNode *masks, Arena *arena, Report *report) {
+    XML_EACH (child, parent, NULL) {
+        if (is_named(child, "pipeline") || is_named(child, "ecosystem"))
+            clear_steps(child, masks, arena, report);
+        if (is_mask(child, report))
+            append_copy(masks, child, arena);
+        if (pipeline_config_takes(child))
+            remove_node(parent, child);
+    }
+}
+
+// Species compete for sites only within a layer, so all go to the highest that holds one of them.
+static void gather_species(Rewrite *rewrite, const ObservationKey *key, const PlantsConfig *plants,
+                           const EcosystemConfig *ecosystem, int layer, Report *report) {
+    XmlList nodes = xml_collect(rewrite->scene, "plant", rewrite->arena);
+    const char *layer_name = ecosystem->layers[layer].name;
+    for (size_t i = 0; i < plants->count; i++) {
+        const SpeciesConfig *species = &plants->species[i];
+        int k = 0;
+        while (k < key->species_count && !text_equal(key->species[k], species->name))
+            k++;
+        bool is_there = ecosystem->layer_of_species[i] == layer;
+        if (k < key->species_count) {
+            rewrite->plants[k] = nodes.items[i];
+            if (is_there)
+                continue;
+            xml_set_attribute(nodes.items[i], "layer", layer_name, rewrite->arena);
+            report_warning(report, species->place,
+                           "\"%s\" moves to layer \"%s\", where the other fitted species are",
+                           species->name, layer_name);
+        } else if (is_there) {
+            remove_node(rewrite->scene, nodes.items[i]);
+            drop_mentions(rewrite->scene, species->name, rewrite->arena);
+            report_warning(report, species->place,
+                           "\"%s\" has no observations, and is left out of the fitted scene",
+                           species->name);
+        }
+    }
+}
+
+static bool any_plant_has(const PlantsConfig *plants, const char *property) {
+    for (size_t i = 0; i < plants->count; i++)
+        XML_EACH (node, plants->species[i].node, "property")
+            if (has_value(node, "name", property))
+                return true;
+    return false;
+}
+
+// One whose property went with the species that were left out gave 1 to all the rest.
+static void drop_idle_evaluators(XmlNode *parent, const PlantsConfig *plants) {
+    XML_EACH (child, parent, NULL) {
+        const XmlNode *property = xml_find(child->children, "property");
+        if (pipeline_config_takes(child) && property && !any_plant_has(plants, property->text))
+            remove_node(parent, child);
+        else
+            drop_idle_evaluators(child, plants);
+    }
+}
+
+static void drop_empty_layers(Rewrite *rewrite, XmlList layers, const EcosystemConfig *before,
+                              const PlantsConfig *plants, int fitted) {
+    for (size_t layer = (size_t)fitted + 1; layer < layers.count; layer++) {
+        bool is_used = false;
+        for (size_t i = 0; i < plants->count; i++)
+            is_used |= has_value(plants->species[i].node, "layer", before->layers[layer].name);
+        if (!is_used)
+            remove_node(rewrite->scene, layers.items[layer]);
+        else // its name may have come from its number
+            xml_set_attribute(layers.items[layer], "name", before->layers[layer].name,
+                              rewrite->arena);
+    }
+}
+
+bool rewrite_begin(Rewrite *rewrite, XmlNode *scene, const ObservationKey *key, Arena *arena,
+                   Report *report) {
+    *rewrite = (Rewrite){scene, .arena = arena};
+    PlantsConfig plants;
+    EcosystemConfig ecosystem;
+    if (!add_missing_species(rewrite, key, report) ||
+        !read_plants(rewrite, &plants, &ecosystem, report))
+        return false;
+    int layer = MAX_LAYERS;
+    for (int k = 0; k < key->species_count; k++)
+        layer = mini(layer, ecosystem.layer_of_species[index_of(&plants, key->species[k])]);
+    XmlList layers = xml_collect(scene, "layer", arena);
+    rewrite->layer = layers.count ? layers.items[layer] : xml_add_child(scene, "layer", arena);
+    xml_set_attribute(rewrite->layer, "name", ecosystem.layers[layer].name, arena);
+    XmlNode masks = {"pipeline", "", rewrite->layer->place};
+    clear_steps(rewrite->layer, &masks, arena, report);
+    if (layer == 0)
+        clear_steps(scene, &masks, arena, report);
+    append_copy(rewrite->layer, &masks, arena);
+    gather_species(rewrite, key, &plants, &ecosystem, layer, report);
+    if (!read_plants(rewrite, &plants, NULL, report))
+        return false;
+    drop_idle_evaluators(scene, &plants);
+    drop_empty_layers(rewrite, layers, &ecosystem, &plants, layer);
+    for (int k = 0; k < key->species_count; k++)
+        rewrite->colors[k] = plants.species[index_of(&plants, key->species[k])].map_color;
+    return true;
+}
+
+// Fields go just before the layers, or before the group that holds them.
+static void add_field(Rewrite *rewrite, const XmlNode *definition) {
+    if (!definition)
+        return;
+    XML_EACH (field, rewrite->scene, "datafield")
+        if (has_value(field, "name", xml_attribute(definition, "name")))
+            return;
+    XmlNode holder = {"holder", ""}, *field = append_copy(&holder, definition, rewrite->arena);
+    XmlNode **link = &rewrite->scene->children;
+    while (*link && !is_named(*link, "layer") && !is_named(*link, "ecosystem"))
+        link = &(*link)->next;
+    field->next = *link;
+    *link = field;
+}
+
+// Gives the name of the field that holds the term's values.
+static const char *define_term(Rewrite *rewrite, const Term *term) {
+    Arena *arena = rewrite->arena;
+    add_field(rewrite, term->first->needs);
+    add_field(rewrite, term->first->definition);
+    if (!term->second)
+        return term->first->name;
+    add_field(rewrite, term->second->needs);
+    add_field(rewrite, term->second->definition);
+    const char *name =
+        samples_free_field_name(rewrite->scene,
+                                arena_text(arena, "%s_%s_%s", term->first->name,
+                                           term->weight < 0 ? "minus" : "plus", term->second->name),
+                                arena);
+    XmlNode blend = {"datafield", "", rewrite->layer->place};
+    xml_set_attribute(&blend, "name", name, arena);
+    xml_set_attribute(&blend, "expression", term_expression(term, arena), arena);
+    add_field(rewrite, &blend);
+    return name;
+}
+
+// Gives the property's empty curve. One from an earlier fit is replaced.
+static XmlNode *add_property(XmlNode *plant, const char *name, const char *kind, Arena *arena) {
+    XML_EACH (old, plant, "property")
+        if (has_value(old, "name", name))
+            remove_node(plant, old);
+    XmlNode *property = xml_add_child(plant, "property", arena);
+    xml_set_attribute(property, "name", name, arena);
+    return xml_add_child(property, kind, arena);
+}
+
+static void add_evaluator(Rewrite *rewrite, const char *field, const char *property) {
+    XmlNode *pipeline = xml_find(rewrite->layer->children, "pipeline");
+    XmlNode *evaluator = xml_add_child(pipeline, "FunctionEvaluator", rewrite->arena);
+    xml_add_child(evaluator, "datafield", rewrite->arena)->text = field;
+    xml_add_child(evaluator, "property", rewrite->arena)->text = property;
+}
+
+static void add_response(Rewrite *rewrite, const Response *response, int species_count) {
+    const char *field = define_term(rewrite, &response->term);
+    const char *property = arena_text(rewrite->arena, "fit_%s", field);
+    add_evaluator(rewrite, field, property);
+    for (int k = 0; k < species_count; k++) {
+        Text points = {0};
+        for (int knot = 0; knot < response->term.knot_count; knot++)
+            text_append(&points, "%s%.*g:%.3g", knot ? " " : "",
+                        response->term.first->is_class ? 9 : 7, response->term.knots[knot],
+                        response->levels[k][knot]);
+        add_property(rewrite->plants[k], property, "Table", rewrite->arena)->text =
+            arena_text(rewrite->arena, "%s", points.chars);
+        free(points.chars);
+    }
+}
+
+static char *real_folder(const char *path, Arena *arena) {
+    char *real = realpath(path_beside(arena, path, "."), NULL);
+    char *folder = real ? arena_text(arena, "%s/", text_equal(real, "/") ? "" : real) : NULL;
+    free(real);
+    return folder;
+}
+
+static const char *relative_path(const char *file, const char *from, Arena *arena) {
+    const char *folder = real_folder(file, arena);
+    if (!folder)
+        return file;
+    size_t shared = 0;
+    for (size_t i = 0; folder[i] && folder[i] == from[i]; i++)
+        shared = folder[i] == '/' ? i + 1 : shared;
+    const char *path = arena_text(arena, "%s%s", folder + shared, path_name(file));
+    for (const char *c = from + shared; *c; c++)
+        path = *c == '/' ? arena_text(arena, "../%s", path) : path;
+    return path;
+}
+
+// All text in a scene is a file's name, but for that of these.
+static bool holds_file_name(const XmlNode *parent, const XmlNode *node) {
+    return *node->text && !is_named(node, "Table") && !is_named(node, "property") &&
+           !(is_named(node, "datafield") && !is_named(parent, "scene") &&
+             !is_named(parent, "ecosystem"));
+}
+
+static void rebase_paths(XmlNode *parent, const char *folder, Arena *arena) {
+    XML_EACH (node, parent, NULL) {
+        if (holds_file_name(parent, node) && node->text[0] != '/')
+            node->text =
+                relative_path(path_beside(arena, node->place.file, node->text), folder, arena);
+        rebase_paths(node, folder, arena);
+    }
+}
+
+bool rewrite_finish(Rewrite *rewrite, const Curves *curves, const char *pick, const char *path,
+                    Text *xml, Report *report) {
+    Arena *arena = rewrite->arena;
+    int species_count = curves->samples->species_count;
+    if (pick || !xml_attribute(rewrite->layer, "pick"))
+        xml_set_attribute(rewrite->layer, "pick", pick ? pick : "best", arena);
+    // The curves compare species; their product says nothing of how dense a stand is.
+    xml_set_attribute(rewrite->layer, "thin", "false", arena);
+    add_evaluator(rewrite, "elevation", "fit_abundance");
+    for (int k = 0; k < species_count; k++)
+        xml_set_attribute(add_property(rewrite->plants[k], "fit_abundance", "Constant", arena),
+                          "value", arena_text(arena, "%.3g", curves->abundance[k]), arena);
+    for (int i = 0; i < curves->count; i++)
+        add_response(rewrite, &curves->responses[i], species_count);
+    if (!read_plants(rewrite, &(PlantsConfig){0}, &(EcosystemConfig){0}, report))
+        return false;
+    const char *folder = real_folder(path, arena);
+    if (!folder)
+        return report_failed_run(report, IN_FILE(path),
+                                 "cannot enter its folder; check its rights");
+    rebase_paths(rewrite->scene, folder, arena);
+    xml_write(rewrite->scene, xml);
+    return true;
+}

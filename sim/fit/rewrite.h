@@ -1,0 +1,22 @@
+// Turning the user's scene into the fitted one.
+#pragma once
+
+#include "sim/fit/curves.h"
+
+// The layer that the fitted species share, and their <plant> elements.
+typedef struct Rewrite {
+    XmlNode *scene, *layer;
+    XmlNode *plants[MAX_OBSERVED_SPECIES];
+    Rgb colors[MAX_OBSERVED_SPECIES]; // on maps
+    Arena *arena;
+} Rewrite;
+
+// Gives the species a layer to themselves, with no evaluators but its masks. One that the scene
+// lacks comes from the library. `scene` is as xml_load gave it.
+bool rewrite_begin(Rewrite *rewrite, XmlNode *scene, const ObservationKey *key, Arena *arena,
+                   Report *report);
+
+// Adds the curves and the fields and evaluators that they need, and makes file names relative to
+// `path`, whose folder exists. `pick` may be NULL.
+bool rewrite_finish(Rewrite *rewrite, const Curves *curves, const char *pick, const char *path,
+                    Text *xml, Report *report);
