@@ -3,16 +3,45 @@
 
 #include "config/xml.h"
 
+enum { MAX_IMAGE_SIDE = 65536, MAX_SAMPLES = 1 << 20 };
+
 typedef enum Detail { DETAIL_AUTO, DETAIL_EXACT } Detail;
 typedef enum PixelFilter { FILTER_BOX, FILTER_TENT, FILTER_GAUSSIAN } PixelFilter;
+typedef enum ToneCurve { TONE_FILMIC, TONE_LINEAR } ToneCurve;
+typedef enum Metering { METERING_BY_SKY, METERING_AUTO, METERING_MANUAL } Metering;
+
+enum { PASS_DEPTH = 1, PASS_NORMAL = 2, PASS_ALBEDO = 4, PASS_SPECIES = 8, PASS_SAMPLES = 16 };
+
+// Pixels, from the picture's top left corner.
+typedef struct Window {
+    int x, y, width, height;
+} Window;
 
 typedef struct ImageConfig {
     int width, height;
-    int samples;
+    int samples; // a pixel; the most, with `noise` or `time_limit`
     int bounces; // 1 is direct light alone
     PixelFilter filter;
     Detail detail;
+    float noise;       // sampling stops at this error, relative to the brightness; 0 is off
+    int min_samples;   // before `noise` is first looked at
+    double time_limit; // seconds of sampling a frame; 0 is none
+    Window crop;       // with no width, the whole picture
+    unsigned passes;
+    Metering metering; // METERING_BY_SKY is automatic under a physical sky, and else manual
+    float exposure;    // stops, on top of the metering
+    ToneCurve tone;
+    float contrast, saturation; // 1 changes nothing
+    int bits;                   // a channel; 0 leaves it to the format
+    bool has_samples;           // they were asked for, so `noise` does not raise them
 } ImageConfig;
 
 bool image_config_read(ImageConfig *image, const XmlNode *scene, Arena *arena, Report *report);
 ImageConfig image_config_default(void);
+
+// Replaces the settings that `node` has as attributes, under the names that <image> gives them.
+bool image_config_apply(ImageConfig *image, const XmlNode *node, Report *report);
+// The crop, or the whole picture.
+Window image_config_window(const ImageConfig *image);
+// Appends every setting that shapes the result, as attributes of <image>.
+void image_config_describe(const ImageConfig *image, Text *text);

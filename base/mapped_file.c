@@ -1,0 +1,30 @@
+#include "base/mapped_file.h"
+
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+bool mapped_file_open(MappedFile *file, const char *path) {
+    *file = (MappedFile){"", 0};
+    // Opening a pipe must not wait for a writer.
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (descriptor < 0)
+        return false;
+    struct stat status;
+    bool is_open = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
+    if (is_open && status.st_size > 0) {
+        void *bytes = mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, descriptor, 0);
+        is_open = bytes != MAP_FAILED;
+        if (is_open)
+            *file = (MappedFile){bytes, (size_t)status.st_size};
+    }
+    close(descriptor);
+    return is_open;
+}
+
+void mapped_file_close(MappedFile *file) {
+    if (file->size)
+        munmap((void *)file->bytes, file->size);
+    *file = (MappedFile){"", 0};
+}

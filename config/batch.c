@@ -1,0 +1,150 @@
+#include "config/batch.h"
+
+#include "base/file.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <limits.h>
+#include <string.h>
+
+static int compare_variables(const void *a, const void *b) {
+    return strcmp(((const Variable *)a)->name, ((const Variable *)b)->name);
+}
+
+static void define(Variable *variables, size_t *count, Variable variable) {
+    size_t at = 0;
+    while (at < *count && !text_equal(variables[at].name, variable.name))
+        at++;
+    variables[at] = variable;
+    *count += at == *count;
+}
+
+// Lays the element's <define> children and its seed over `options`.
+static bool read_scene_options(SceneOptions *options, const XmlNode *node, Arena *arena,
+                               Report *report) {
+    XmlList defines = xml_collect(node, "define", arena);
+    Variable *variables = ARENA_NEW(arena, Variable, options->variable_count + defines.count + 1);
+    size_t count = 0;
+    for (size_t i = 0; i < options->variable_count; i++)
+        define(variables, &count, options->variables[i]);
+    for (size_t i = 0; i < defines.count; i++)
+        define(variables, &count,
+               (Variable){xml_attribute(defines.items[i], "name"),
+                          xml_attribute(defines.items[i], "value")});
+    qsort(variables, count, sizeof *variables, compare_variables);
+    options->variables = variables;
+    options->variable_count = count;
+
+    const char *seed = xml_attribute(node, "seed");
+    if (!seed)
+        return true;
+    char *end;
+    errno = 0;
+    options->has_seed = true;
+    options->seed = strtoull(seed, &end, 10);
+    return (isdigit((unsigned char)*seed) && !*end && !errno) ||
+           report_bad_input(report, node->place, "seed is \"%.80s\"; write a whole number from 0 up",
+                            seed);
+}
+
+static bool read_path(const XmlNode *node, const char *name, Arena *arena, const char **path,
+                      Report *report) {
+    const char *text = xml_attribute(node, name);
+    if (!text)
+        return true;
+    if (!*path_name(text) || strstr(text, "://") || strstr(text, "/vsi") == text)
+        return report_bad_input(report, node->place, "%s is \"%s\"; name a local file", name, text);
+    *path = path_beside(arena, node->place.file, text);
+    return true;
+}
+
+static bool read_sequence(JobConfig *job, const XmlNode *node, Arena *arena, Report *report) {
+    const char *frames = xml_attribute(node, "frames");
+    if (frames && !frame_list_parse(&job->frames, frames, arena, node->place, report))
+        return false;
+    // A lone # in the name of a still is only a sign.
+    job->is_numbered = frame_pattern_digits(job->output) >= (frames ? 1 : 2);
+    if (job->frames.count > 1 && !job->is_numbered)
+        return report_bad_input(report, node->place,
+                                "%zu frames would all be written to %s; put #### in the name, for "
+                                "the frame's number",
+                                job->frames.count, job->output);
+    if (!read_path(node, "video", arena, &job->video, report))
+        return false;
+    if (job->video && !path_has_extension(job->video, ".mp4"))
+        return report_bad_input(report, node->place, "the video is %s; end its name in .mp4",
+                                job->video);
+    return xml_int(node, "sample-seed", 0, INT_MAX, &job->sample_seed, report) &&
+           xml_int(node, "split", 1, MAX_STRIPS, &job->strips, report) &&
+           xml_int(node, "chunk", 1, LAST_FRAME, &job->chunk, report) &&
+           xml_double(node, "fps", 1, 240, &job->fps, report);
+}
+
+bool job_config_read(JobConfig *job, const XmlNode *node, const SceneOptions *inherited,
+                     Arena *arena, Report *report) {
+    *job = (JobConfig){.kind = text_equal(node->name, "map") ? JOB_MAP : JOB_RENDER,
+                       .node = node,
+                       .name = xml_attribute(node, "name"),
+                       .scene = *inherited,
+                       .camera = xml_attribute(node, "camera"),
+                       .fps = 24};
+    if (!xml_require(node, "scene", report) || !xml_require(node, "output", report) ||
+        !read_path(node, "scene", arena, &job->scene_path, report) ||
+        !read_path(node, "output", arena, &job->output, report) ||
+        !read_path(node, "eco", arena, &job->eco_path, report) ||
+        !read_scene_options(&job->scene, node, arena, report))
+        return false;
+    if (!job->name || !*job->name)
+        job->name = xml_attribute(node, "output");
+    return job->kind == JOB_MAP || read_sequence(job, node, arena, report);
+}
+
+static bool check_name_is_new(const JobConfig *jobs, size_t index, Report *report) {
+    const JobConfig *job = &jobs[index];
+    // Unnamed jobs that clash are better told by their outputs.
+    for (size_t i = 0; i < index && xml_attribute(job->node, "name"); i++)
+        if (text_equal(jobs[i].name, job->name))
+            return report_bad_input(report, job->node->place,
+                                    "the job on line %d is named \"%s\" too; give each its own name",
+                                    jobs[i].node->place.line, job->name);
+    return true;
+}
+
+static bool is_job(const XmlNode *node) {
+    return text_equal(node->name, "render") || text_equal(node->name, "map");
+}
+
+bool batch_config_load(BatchConfig *batch, const char *path, const SceneOptions *given,
+                       Arena *arena, Report *report) {
+    *batch = (BatchConfig){.path = path};
+    const XmlNode *root =
+        xml_load(path, "batch", given->variables, given->variable_count, arena, NOWHERE, report);
+    SceneOptions shared = *given;
+    if (!root || !read_path(root, "report", arena, &batch->report_path, report) ||
+        !read_scene_options(&shared, root, arena, report))
+        return false;
+    const char *version = xml_attribute(root, "version");
+    if (version && !text_equal(version, "1"))
+        return report_bad_input(report, root->place,
+                                "this batch has version \"%.20s\", and this weald reads version 1; "
+                                "update weald",
+                                version);
+    size_t count = 0;
+    XML_EACH(node, root, NULL)
+        count += is_job(node);
+    if (count < 1 || count > MAX_JOBS)
+        return report_bad_input(report, root->place,
+                                "the batch has %zu jobs; give it from 1 to %d <render> and <map> "
+                                "elements",
+                                count, MAX_JOBS);
+    JobConfig *jobs = ARENA_NEW(arena, JobConfig, count);
+    batch->jobs = jobs;
+    XML_EACH(node, root, NULL) {
+        if (!is_job(node))
+            continue;
+        if (!job_config_read(&jobs[batch->job_count], node, &shared, arena, report) ||
+            !check_name_is_new(jobs, batch->job_count++, report))
+            return false;
+    }
+    return true;
+}

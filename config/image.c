@@ -1,0 +1,187 @@
+#include "config/image.h"
+
+#include <string.h>
+
+// The cap on samples when noise or time is what ends a frame.
+enum { OPEN_ENDED_SAMPLES = 4096 };
+
+static const char *const details[] = {"auto", "exact", NULL};
+static const char *const filters[] = {"box", "tent", "gaussian", NULL};
+static const char *const tones[] = {"filmic", "linear", NULL};
+static const char *const meterings[] = {"by-sky", "auto", "manual", NULL};
+// In the order of their bits.
+static const char *const pass_names[] = {"depth", "normal", "albedo", "species", "samples"};
+
+ImageConfig image_config_default(void) {
+    return (ImageConfig){.width = 1280,
+                         .height = 720,
+                         .samples = 64,
+                         .bounces = 6,
+                         .filter = FILTER_GAUSSIAN,
+                         .detail = DETAIL_AUTO,
+                         .min_samples = 16,
+                         .contrast = 1,
+                         .saturation = 1};
+}
+
+static bool are_whole(const double *values, size_t count, double low, double high) {
+    for (size_t i = 0; i < count; i++)
+        if (values[i] != floor(values[i]) || values[i] < low || values[i] > high)
+            return false;
+    return true;
+}
+
+// Whole numbers up to the longest side, with blanks or any of `separators` between them.
+static bool parse_pixels(const char *text, const char *separators, double *values, size_t count,
+                         double low) {
+    char *spaced = text_format("%s", text);
+    for (char *at = strpbrk(spaced, separators); at; at = strpbrk(at, separators))
+        *at = ' ';
+    bool valid =
+        text_to_numbers(spaced, values, count) && are_whole(values, count, low, MAX_IMAGE_SIDE);
+    free(spaced);
+    return valid;
+}
+
+static bool read_size(ImageConfig *image, const XmlNode *node, Report *report) {
+    const char *text = xml_attribute(node, "size");
+    double sides[2];
+    if (!text)
+        return true;
+    if (!parse_pixels(text, "xX", sides, 2, 1))
+        return report_bad_input(report, node->place,
+                                "size \"%s\" is not a picture's size; write WIDTHxHEIGHT, such as "
+                                "1920x1080, with sides from 1 to %d",
+                                text, MAX_IMAGE_SIDE);
+    image->width = (int)sides[0];
+    image->height = (int)sides[1];
+    return true;
+}
+
+static bool read_crop(ImageConfig *image, const XmlNode *node, Report *report) {
+    const char *text = xml_attribute(node, "crop");
+    Window *crop = &image->crop;
+    double edges[4];
+    if (text_equal(text ? text : "", "none")) {
+        *crop = (Window){0};
+    } else if (text) {
+        if (!parse_pixels(text, ",", edges, 4, 0) || edges[2] <= edges[0] || edges[3] <= edges[1])
+            return report_bad_input(report, node->place,
+                                    "crop \"%s\" is not a window; write \"LEFT TOP RIGHT BOTTOM\" "
+                                    "in whole pixels from the top left corner",
+                                    text);
+        *crop = (Window){(int)edges[0], (int)edges[1], (int)(edges[2] - edges[0]),
+                         (int)(edges[3] - edges[1])};
+    }
+    if (crop->x + crop->width > image->width || crop->y + crop->height > image->height)
+        return report_bad_input(report, node->place,
+                                "the crop reaches to %d,%d, outside a picture of %dx%d; change "
+                                "crop or size",
+                                crop->x + crop->width, crop->y + crop->height, image->width,
+                                image->height);
+    return true;
+}
+
+static bool read_passes(ImageConfig *image, const XmlNode *node, Report *report) {
+    const char *text = xml_attribute(node, "passes");
+    if (!text)
+        return true;
+    char *words = text_format("%s", text), *rest = NULL;
+    bool valid = true;
+    image->passes = 0;
+    for (const char *word = strtok_r(words, " ,\t\n", &rest); word && valid;
+         word = strtok_r(NULL, " ,\t\n", &rest)) {
+        size_t pass = 0;
+        while (pass < COUNT_OF(pass_names) && !text_equal(word, pass_names[pass]))
+            pass++;
+        valid = pass < COUNT_OF(pass_names) || report_unknown_name(report, node->place, "pass", word,
+                                                                   pass_names, COUNT_OF(pass_names));
+        image->passes |= 1U << pass;
+    }
+    free(words);
+    return valid;
+}
+
+static bool read_sampling(ImageConfig *image, const XmlNode *node, Report *report) {
+    int filter = (int)image->filter, detail = (int)image->detail;
+    if (!xml_int(node, "samples", 1, MAX_SAMPLES, &image->samples, report) ||
+        !xml_int(node, "min-samples", 2, MAX_SAMPLES, &image->min_samples, report) ||
+        !xml_int(node, "bounces", 1, 1024, &image->bounces, report) ||
+        !xml_float(node, "noise", 0, 1, &image->noise, report) ||
+        !xml_double(node, "time-limit", 0, 1e7, &image->time_limit, report) ||
+        !xml_choice(node, "filter", filters, &filter, report) ||
+        !xml_choice(node, "detail", details, &detail, report))
+        return false;
+    image->filter = (PixelFilter)filter;
+    image->detail = (Detail)detail;
+    image->has_samples |= xml_attribute(node, "samples") != NULL;
+    if (!image->has_samples)
+        image->samples = image->noise > 0 || image->time_limit > 0 ? OPEN_ENDED_SAMPLES
+                                                                   : image_config_default().samples;
+    return true;
+}
+
+static bool read_look(ImageConfig *image, const XmlNode *node, Report *report) {
+    int tone = (int)image->tone, metering = (int)image->metering;
+    const char *exposure = xml_attribute(node, "exposure");
+    if (exposure && text_equal(exposure, "auto")) {
+        metering = METERING_AUTO;
+        image->exposure = 0;
+    } else if (!xml_float(node, "exposure", -40, 40, &image->exposure, report)) {
+        return false;
+    }
+    if (!xml_choice(node, "metering", meterings, &metering, report) ||
+        !xml_choice(node, "tone", tones, &tone, report) ||
+        !xml_float(node, "contrast", 0.5, 2, &image->contrast, report) ||
+        !xml_float(node, "saturation", 0, 2, &image->saturation, report) ||
+        !xml_int(node, "bits", 8, 32, &image->bits, report))
+        return false;
+    image->tone = (ToneCurve)tone;
+    image->metering = (Metering)metering;
+    if (image->bits != 0 && image->bits != 8 && image->bits != 16 && image->bits != 32)
+        return report_bad_input(report, node->place, "bits is %d; use 8, 16 or 32", image->bits);
+    return true;
+}
+
+bool image_config_apply(ImageConfig *image, const XmlNode *node, Report *report) {
+    return !node || (read_size(image, node, report) && read_crop(image, node, report) &&
+                     read_passes(image, node, report) && read_sampling(image, node, report) &&
+                     read_look(image, node, report));
+}
+
+bool image_config_read(ImageConfig *image, const XmlNode *scene, Arena *arena, Report *report) {
+    (void)arena;
+    XmlNode *node = NULL;
+    *image = image_config_default();
+    return xml_single(scene, "image", &node, report) && image_config_apply(image, node, report);
+}
+
+Window image_config_window(const ImageConfig *image) {
+    return image->crop.width > 0 ? image->crop : (Window){0, 0, image->width, image->height};
+}
+
+void image_config_describe(const ImageConfig *image, Text *text) {
+    const Window *crop = &image->crop;
+    text_append(text, "size=\"%dx%d\" samples=\"%d\" bounces=\"%d\" filter=\"%s\" detail=\"%s\"",
+                image->width, image->height, image->samples, image->bounces, filters[image->filter],
+                details[image->detail]);
+    if (image->noise > 0)
+        text_append(text, " noise=\"%g\" min-samples=\"%d\"", image->noise, image->min_samples);
+    if (image->time_limit > 0)
+        text_append(text, " time-limit=\"%g\"", image->time_limit);
+    if (crop->width > 0)
+        text_append(text, " crop=\"%d %d %d %d\"", crop->x, crop->y, crop->x + crop->width,
+                    crop->y + crop->height);
+    const char *before = " passes=\"";
+    for (size_t pass = 0; pass < COUNT_OF(pass_names); pass++)
+        if (image->passes >> pass & 1) {
+            text_append(text, "%s%s", before, pass_names[pass]);
+            before = " ";
+        }
+    text_append(text,
+                "%s metering=\"%s\" exposure=\"%g\" tone=\"%s\" contrast=\"%g\" saturation=\"%g\"",
+                image->passes ? "\"" : "", meterings[image->metering], image->exposure,
+                tones[image->tone], image->contrast, image->saturation);
+    if (image->bits)
+        text_append(text, " bits=\"%d\"", image->bits);
+}

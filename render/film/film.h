@@ -1,0 +1,85 @@
+// What the samples of one frame add up to.
+//
+// A pixel takes its samples in order, one at a time, and sampling is decided for blocks of pixels
+// on a grid over the whole picture. So threads, pauses, crops and strips never change a pixel.
+//
+//     Film *film = film_create(&image, report);
+//     film_sample(film, &shot, NULL, report);
+//     film_write(film, &(PictureOptions){.look = look_from_config(&image, sky, level)}, ...);
+#pragma once
+
+#include "render/shot.h"
+
+enum { BLOCK_SIDE = 8, BLOCK_PIXELS = BLOCK_SIDE * BLOCK_SIDE, COVERAGE_SLOTS = 8 };
+
+// A slot of the species pass is `samples << COVERAGE_SHIFT | (seen - SEEN_WATER)`, or 0 if free.
+enum { COVERAGE_SHIFT = 9 };
+
+typedef union FilmWord {
+    float value;
+    uint32_t bits;
+} FilmWord;
+
+// Where each quantity starts among a pixel's words. The mean radiance is at 0; elsewhere 0 means
+// that the film does not keep it.
+typedef struct FilmLayout {
+    int spread; // the sum of the luminance's squared deviations
+    int depth, normal, albedo, coverage;
+    int words;
+} FilmLayout;
+
+typedef struct Film {
+    ImageConfig image;
+    FilmLayout layout;
+    Window blocks;    // those that it holds, counted in blocks
+    Window traced;    // the crop, widened to whole blocks when their noise has to be known
+    uint32_t *counts; // samples a pixel, for each block, row after row
+    FilmWord *words;  // block after block, and row after row within one
+    double seconds;   // spent on sampling
+    bool is_finished;
+} Film;
+
+// Keeps only the passes that `image` asks for.
+Film *film_create(const ImageConfig *image, Report *report);
+// Strip `strip` (from 0) of `strips` from top to bottom. It may hold no pixel at all.
+Film *film_create_strip(const ImageConfig *image, int strip, int strips, Report *report);
+void film_destroy(Film *film);
+
+// Copies a strip of the same image into its place.
+void film_paste(Film *film, const Film *strip);
+
+static inline size_t film_block_count(const Film *film) {
+    return (size_t)film->blocks.width * (size_t)film->blocks.height;
+}
+
+static inline size_t film_word_count(const Film *film) {
+    return film_block_count(film) * BLOCK_PIXELS * (size_t)film->layout.words;
+}
+
+// Here and below, `x` and `y` count from the whole picture's top left corner.
+static inline size_t film_block_at(const Film *film, int x, int y) {
+    return (size_t)(y / BLOCK_SIDE - film->blocks.y) * (size_t)film->blocks.width +
+           (size_t)(x / BLOCK_SIDE - film->blocks.x);
+}
+
+static inline FilmWord *film_pixel(const Film *film, int x, int y) {
+    size_t within = (size_t)(y % BLOCK_SIDE * BLOCK_SIDE + x % BLOCK_SIDE);
+    return film->words +
+           (film_block_at(film, x, y) * BLOCK_PIXELS + within) * (size_t)film->layout.words;
+}
+
+static inline Rgb film_radiance(const Film *film, int x, int y) {
+    const FilmWord *pixel = film_pixel(film, x, y);
+    return rgb(pixel[0].value, pixel[1].value, pixel[2].value);
+}
+
+// The pixels of a block that take samples.
+Window film_block_pixels(const Film *film, size_t block);
+
+// Each sample must be the next one of its pixel. The caller keeps `counts`.
+void film_add(Film *film, const PixelSample *samples, const SampleResult *results, size_t count);
+
+// The standard error of a block's pixels over their mean luminance, or over `darkest` if that is
+// more. The film's image must have `noise`, and the block two samples.
+float film_block_noise(const Film *film, size_t block, float darkest);
+double film_mean_samples(const Film *film);

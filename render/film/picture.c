@@ -1,0 +1,223 @@
+#include "render/film/picture.h"
+
+#include "base/file.h"
+#include "base/parallel.h"
+#include "render/film/cryptomatte.h"
+#include "sim/land/raster_file.h"
+
+#include <string.h>
+
+enum { MOST_CHANNELS = 11 + 2 * CRYPTOMATTE_RANKS };
+
+// The depth of the sky. Infinity would turn into NaN in a compositor's filters.
+static const float SKY_DEPTH = 1e10F;
+static const float LARGEST_HALF = 65504;
+
+const char *const picture_extensions[] = {".png", ".jpg", ".jpeg", ".tif", ".tiff", ".exr", NULL};
+
+typedef struct Picture {
+    const Film *film;
+    const Look *look;
+    const Cryptomatte *matte;
+    Window crop;
+    unsigned passes;
+    SampleType type;
+    ImageChannel channels[MOST_CHANNELS];
+    int channel_count;
+    float *pixels;
+} Picture;
+
+static bool is_tiff(const char *name) {
+    return path_has_extension(name, ".tif") || path_has_extension(name, ".tiff");
+}
+
+ImageConfig picture_settings(const ImageConfig *image, const char *name) {
+    ImageConfig fitted = *image;
+    if (path_has_extension(name, ".exr")) {
+        fitted.bits = image->bits ? maxi(image->bits, 16) : 32;
+    } else {
+        int most = is_tiff(name) ? 32 : path_has_extension(name, ".png") ? 16 : 8;
+        fitted.bits = clampi(image->bits, 8, most);
+        fitted.passes = 0;
+    }
+    return fitted;
+}
+
+size_t picture_bytes(const ImageConfig *image, const char *name) {
+    ImageConfig fitted = picture_settings(image, name);
+    Window crop = image_config_window(image);
+    int triples = 1 + !!(fitted.passes & PASS_NORMAL) + !!(fitted.passes & PASS_ALBEDO);
+    int floats = !!(fitted.passes & PASS_DEPTH) + !!(fitted.passes & PASS_SAMPLES) +
+                 (fitted.passes & PASS_SPECIES ? 2 * CRYPTOMATTE_RANKS : 0);
+    return (size_t)crop.width * (size_t)crop.height *
+           (size_t)(triples * 3 * fitted.bits / 8 + floats * 4);
+}
+
+static void add_channels(Picture *picture, const char *const *names, int count, SampleType type) {
+    for (int i = 0; i < count; i++)
+        picture->channels[picture->channel_count++] = (ImageChannel){names[i], type};
+}
+
+static Picture picture_plan(const Film *film, const PictureOptions *options, const char *name,
+                            Arena *arena) {
+    ImageConfig fitted = picture_settings(&film->image, name);
+    SampleType of_16_bits = path_has_extension(name, ".exr") ? SAMPLE_HALF : SAMPLE_U16;
+    SampleType type = fitted.bits == 8 ? SAMPLE_U8 : fitted.bits == 16 ? of_16_bits : SAMPLE_FLOAT;
+    Picture picture = {.film = film,
+                       .look = &options->look,
+                       .crop = image_config_window(&fitted),
+                       .passes = fitted.passes,
+                       .type = type};
+    add_channels(&picture, (const char *[]){"R", "G", "B"}, 3, type);
+    if (fitted.passes & PASS_DEPTH)
+        add_channels(&picture, (const char *[]){"Z"}, 1, SAMPLE_FLOAT);
+    if (fitted.passes & PASS_NORMAL)
+        add_channels(&picture, (const char *[]){"normal.X", "normal.Y", "normal.Z"}, 3, type);
+    if (fitted.passes & PASS_ALBEDO)
+        add_channels(&picture, (const char *[]){"albedo.R", "albedo.G", "albedo.B"}, 3, type);
+    if (fitted.passes & PASS_SAMPLES)
+        add_channels(&picture, (const char *[]){"samples"}, 1, SAMPLE_FLOAT);
+    if (fitted.passes & PASS_SPECIES) {
+        picture.matte = cryptomatte_create(options->plants, arena);
+        add_channels(&picture, picture.matte->channel_names, 2 * CRYPTOMATTE_RANKS, SAMPLE_FLOAT);
+    }
+    return picture;
+}
+
+static Rgb color_at(const Picture *picture, int x, int y) {
+    Rgb light = film_radiance(picture->film, x, y);
+    uint8_t bytes[3];
+    switch (picture->type) {
+    case SAMPLE_U8:
+        look_apply_bytes(picture->look, light, x, y, bytes);
+        return rgb_scale(rgb(bytes[0], bytes[1], bytes[2]), 1.0F / 255);
+    case SAMPLE_U16:
+        return look_apply(picture->look, light);
+    case SAMPLE_HALF:
+        return rgb(minf(light.r, LARGEST_HALF), minf(light.g, LARGEST_HALF),
+                   minf(light.b, LARGEST_HALF));
+    default:
+        return light;
+    }
+}
+
+// In the order of picture_plan's channels.
+static void fill_pixel(const Picture *picture, int x, int y, float *out) {
+    const Film *film = picture->film;
+    const FilmWord *pixel = film_pixel(film, x, y);
+    uint32_t samples = film->counts[film_block_at(film, x, y)];
+    Rgb color = color_at(picture, x, y);
+    *out++ = color.r;
+    *out++ = color.g;
+    *out++ = color.b;
+    if (picture->passes & PASS_DEPTH)
+        *out++ = minf(pixel[film->layout.depth].value, SKY_DEPTH);
+    for (int i = 0; i < 3 && picture->passes & PASS_NORMAL; i++)
+        *out++ = pixel[film->layout.normal + i].value;
+    for (int i = 0; i < 3 && picture->passes & PASS_ALBEDO; i++)
+        *out++ = pixel[film->layout.albedo + i].value;
+    if (picture->passes & PASS_SAMPLES)
+        *out++ = (float)samples;
+    if (picture->matte)
+        cryptomatte_rank(picture->matte, pixel + film->layout.coverage, samples, out);
+}
+
+static void fill_rows(void *user, size_t begin, size_t end, int worker) {
+    (void)worker;
+    const Picture *picture = user;
+    Window crop = picture->crop;
+    float *out = picture->pixels + begin * (size_t)crop.width * (size_t)picture->channel_count;
+    for (size_t row = begin; row < end; row++)
+        for (int column = 0; column < crop.width; column++, out += picture->channel_count)
+            fill_pixel(picture, crop.x + column, crop.y + (int)row, out);
+}
+
+bool film_encode(const Film *film, const PictureOptions *options, const char *name, Text *bytes,
+                 Report *report) {
+    Arena *arena = arena_create();
+    Picture picture = picture_plan(film, options, name, arena);
+    Window crop = picture.crop;
+    ImageTag *tags = ARENA_NEW(arena, ImageTag, options->tag_count + CRYPTOMATTE_TAGS);
+    size_t tag_count = 0;
+    for (size_t i = 0; i < options->tag_count; i++)
+        tags[tag_count++] = options->tags[i];
+    for (size_t i = 0; picture.matte && i < CRYPTOMATTE_TAGS; i++)
+        tags[tag_count++] = picture.matte->tags[i];
+
+    picture.pixels = memory_try((size_t)crop.width * (size_t)crop.height,
+                                (size_t)picture.channel_count * sizeof(float), name, report);
+    bool done = picture.pixels != NULL;
+    if (done) {
+        parallel_for((size_t)crop.height, 8, fill_rows, &picture);
+        ImageToWrite image = {.width = crop.width,
+                              .height = crop.height,
+                              .channel_count = picture.channel_count,
+                              .channels = picture.channels,
+                              .pixels = picture.pixels,
+                              .tags = tags,
+                              .tag_count = tag_count};
+        done = image_encode(&image, name, bytes, report);
+    }
+    free(picture.pixels);
+    arena_destroy(arena);
+    return done;
+}
+
+static bool fill_raster_strip(void *user, int first_row, int rows, void *pixels, Report *report) {
+    (void)report;
+    const Picture *picture = user;
+    Window crop = picture->crop;
+    size_t at = 0;
+    for (int y = crop.y + first_row; y < crop.y + first_row + rows; y++)
+        for (int x = crop.x; x < crop.x + crop.width; x++) {
+            float values[MOST_CHANNELS];
+            fill_pixel(picture, x, y, values);
+            for (int band = 0; band < 3; band++, at++)
+                if (picture->type == SAMPLE_U8)
+                    ((uint8_t *)pixels)[at] = (uint8_t)lrintf(values[band] * 255);
+                else if (picture->type == SAMPLE_U16)
+                    ((uint16_t *)pixels)[at] = (uint16_t)lrintf(values[band] * 65535);
+                else
+                    ((float *)pixels)[at] = values[band];
+        }
+    return true;
+}
+
+bool picture_is_georeferenced(const PictureOptions *options, const char *name) {
+    double west, south, east, north;
+    return is_tiff(name) && options->camera && options->terrain &&
+           camera_map_extent(options->camera, &west, &south, &east, &north);
+}
+
+static bool write_geotiff(const Film *film, const PictureOptions *options, const char *path,
+                          Report *report) {
+    Picture picture = picture_plan(film, options, path, NULL);
+    Window crop = picture.crop;
+    double west, south, east, north;
+    camera_map_extent(options->camera, &west, &south, &east, &north);
+    double across = (east - west) / film->image.width, down = (north - south) / film->image.height;
+    RasterFile raster = {.width = crop.width,
+                         .height = crop.height,
+                         .bands = 3,
+                         .type = picture.type,
+                         .terrain = options->terrain,
+                         .west = west + crop.x * across,
+                         .south = north - (crop.y + crop.height) * down,
+                         .east = west + (crop.x + crop.width) * across,
+                         .north = north - crop.y * down,
+                         .tags = options->tags,
+                         .tag_count = options->tag_count,
+                         .strip = fill_raster_strip,
+                         .user = &picture};
+    return raster_file_write(&raster, path, report);
+}
+
+bool film_write(const Film *film, const PictureOptions *options, const char *path, Report *report) {
+    if (picture_is_georeferenced(options, path))
+        return write_geotiff(film, options, path, report);
+    Text bytes = {0};
+    bool done = film_encode(film, options, path, &bytes, report) &&
+                file_write(path, bytes.chars, bytes.length, report);
+    free(bytes.chars);
+    return done;
+}

@@ -1,0 +1,31 @@
+// A film as an image file: PNG, JPEG, TIFF or EXR, by the extension of its name.
+#pragma once
+
+#include "base/image.h"
+#include "config/plants.h"
+#include "render/film/look.h"
+
+typedef struct PictureOptions {
+    Look look;                  // not used on linear light: EXR, and TIFF of 32 bits
+    const PlantsConfig *plants; // names the species pass; may be NULL
+    const ImageTag *tags;
+    size_t tag_count;
+    // With both, a top view as TIFF is georeferenced. Only film_write can do that.
+    const Camera *camera;
+    const Terrain *terrain;
+} PictureOptions;
+
+// Ends in NULL.
+extern const char *const picture_extensions[];
+
+// The image's settings as the format of `name` can hold them: passes in EXR alone, and the nearest
+// number of bits that it has.
+ImageConfig picture_settings(const ImageConfig *image, const char *name);
+// Before compression.
+size_t picture_bytes(const ImageConfig *image, const char *name);
+bool picture_is_georeferenced(const PictureOptions *options, const char *name);
+
+// The crop of a film that is not a strip. free() bytes->chars.
+bool film_encode(const Film *film, const PictureOptions *options, const char *name, Text *bytes,
+                 Report *report);
+bool film_write(const Film *film, const PictureOptions *options, const char *path, Report *report);
