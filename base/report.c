@@ -10,6 +10,7 @@ typedef ARRAY(char *) TextSet;
 struct Report {
     pthread_mutex_t lock;
     Listener listener;
+    Report *hears_warnings, *hears_progress; // itself, or an ancestor
     Failure failure;
     char *message, *stage;
     double total, done;
@@ -46,7 +47,19 @@ Report *report_create(Listener listener) {
     Report *report = NEW(Report, 1);
     pthread_mutex_init(&report->lock, NULL);
     report->listener = listener;
+    report->hears_warnings = report->hears_progress = report;
     return report;
+}
+
+Report *report_create_child(Report *parent) {
+    Report *child = report_create((Listener){0});
+    child->hears_warnings = parent->hears_warnings;
+    child->hears_progress = parent->hears_progress;
+    return child;
+}
+
+void report_mute_progress(Report *child) {
+    child->hears_progress = child;
 }
 
 void report_destroy(Report *report) {
@@ -137,7 +150,20 @@ void report_forget_failure(Report *report) {
     unlock(report);
 }
 
+bool report_repeat_failure(Report *report, Failure failure, const char *message) {
+    lock(report);
+    if (report->failure == FAILURE_NONE) {
+        char *copy = text_format("%s", message);
+        free(report->message);
+        report->message = copy;
+        report->failure = failure;
+    }
+    unlock(report);
+    return false;
+}
+
 void report_warning(Report *report, Place place, const char *format, ...) {
+    report = report->hears_warnings;
     va_list arguments;
     va_start(arguments, format);
     char *message = compose(place, "warning", format, arguments);
@@ -155,6 +181,7 @@ static void tell_progress(const Report *report) {
 }
 
 void report_begin_stage(Report *report, const char *stage, double total) {
+    report = report->hears_progress;
     lock(report);
     free(report->stage);
     report->stage = text_format("%s", stage);
@@ -165,6 +192,7 @@ void report_begin_stage(Report *report, const char *stage, double total) {
 }
 
 void report_advance(Report *report, double units) {
+    report = report->hears_progress;
     lock(report);
     report->done += units;
     tell_progress(report);

@@ -30,6 +30,9 @@ typedef struct Listener {
 typedef struct Report Report;
 
 Report *report_create(Listener listener);
+// For a part of the work that may fail alone. It has its own failure and inputs, and its warnings
+// and progress go to `parent`, which must outlive it.
+Report *report_create_child(Report *parent);
 void report_destroy(Report *report);
 
 // Both keep only the first failure, as "file:line: error: cause; what to do", and return false.
@@ -43,6 +46,8 @@ bool report_unknown_name(Report *report, Place place, const char *kind, const ch
 Failure report_failure(const Report *report);
 const char *report_message(const Report *report);
 void report_forget_failure(Report *report);
+// Fails with a message that another report made. Returns false.
+bool report_repeat_failure(Report *report, Failure failure, const char *message);
 
 // The listener hears each distinct warning once.
 void report_warning(Report *report, Place place, const char *format, ...) PRINTF_LIKE(3, 4);
@@ -50,6 +55,8 @@ void report_warning(Report *report, Place place, const char *format, ...) PRINTF
 // A stage is `total` units of work; workers add the units that they finish.
 void report_begin_stage(Report *report, const char *stage, double total);
 void report_advance(Report *report, double units);
+// From now on a child's stages leave its parent's alone.
+void report_mute_progress(Report *child);
 
 // Every reader notes each file that it opens, so that stale results can be told from good ones.
 void report_note_input(Report *report, const char *path);
