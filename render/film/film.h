@@ -37,6 +37,7 @@ typedef struct Film {
     FilmWord *words;  // block after block, and row after row within one
     double seconds;   // spent on sampling
     bool is_finished;
+    bool ran_out_of_time; // it is finished, with fewer samples than it wanted
 } Film;
 
 // Keeps only the passes that `image` asks for.

@@ -132,34 +132,47 @@ static void fill_rows(void *user, size_t begin, size_t end, int worker) {
             fill_pixel(picture, crop.x + column, crop.y + (int)row, out);
 }
 
-bool film_encode(const Film *film, const PictureOptions *options, const char *name, Text *bytes,
-                 Report *report) {
+bool film_print(const Film *film, const PictureOptions *options, const char *name, Print *print,
+                Report *report) {
     Arena *arena = arena_create();
     Picture picture = picture_plan(film, options, name, arena);
     Window crop = picture.crop;
     ImageTag *tags = ARENA_NEW(arena, ImageTag, options->tag_count + CRYPTOMATTE_TAGS);
-    size_t tag_count = 0;
+    size_t tag_count = 0, channel_count = (size_t)picture.channel_count;
     for (size_t i = 0; i < options->tag_count; i++)
-        tags[tag_count++] = options->tags[i];
+        tags[tag_count++] = (ImageTag){arena_text(arena, "%s", options->tags[i].name),
+                                       arena_text(arena, "%s", options->tags[i].value)};
     for (size_t i = 0; picture.matte && i < CRYPTOMATTE_TAGS; i++)
         tags[tag_count++] = picture.matte->tags[i];
 
     picture.pixels = memory_try((size_t)crop.width * (size_t)crop.height,
-                                (size_t)picture.channel_count * sizeof(float), name, report);
-    bool done = picture.pixels != NULL;
-    if (done) {
+                                channel_count * sizeof(float), name, report);
+    if (picture.pixels)
         parallel_for((size_t)crop.height, 8, fill_rows, &picture);
-        ImageToWrite image = {.width = crop.width,
-                              .height = crop.height,
-                              .channel_count = picture.channel_count,
-                              .channels = picture.channels,
-                              .pixels = picture.pixels,
-                              .tags = tags,
-                              .tag_count = tag_count};
-        done = image_encode(&image, name, bytes, report);
-    }
-    free(picture.pixels);
-    arena_destroy(arena);
+    print->arena = arena;
+    print->image = (ImageToWrite){
+        .width = crop.width,
+        .height = crop.height,
+        .channel_count = picture.channel_count,
+        .channels = arena_copy(arena, picture.channels, channel_count, sizeof(ImageChannel)),
+        .pixels = picture.pixels,
+        .tags = tags,
+        .tag_count = tag_count};
+    return picture.pixels != NULL;
+}
+
+void print_free(Print *print) {
+    free((float *)print->image.pixels);
+    arena_destroy(print->arena);
+    *print = (Print){0};
+}
+
+bool film_encode(const Film *film, const PictureOptions *options, const char *name, Text *bytes,
+                 Report *report) {
+    Print print;
+    bool done = film_print(film, options, name, &print, report) &&
+                image_encode(&print.image, name, bytes, report);
+    print_free(&print);
     return done;
 }
 

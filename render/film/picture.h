@@ -25,7 +25,18 @@ ImageConfig picture_settings(const ImageConfig *image, const char *name);
 size_t picture_bytes(const ImageConfig *image, const char *name);
 bool picture_is_georeferenced(const PictureOptions *options, const char *name);
 
-// The crop of a film that is not a strip. free() bytes->chars.
+// A film's crop as the pixels and tags of a file, which no longer need the film or the options.
+typedef struct Print {
+    ImageToWrite image;
+    Arena *arena;
+} Print;
+
+// Here and below the film is not a strip. Free the print whether or not this succeeds.
+bool film_print(const Film *film, const PictureOptions *options, const char *name, Print *print,
+                Report *report);
+void print_free(Print *print);
+
+// free() bytes->chars.
 bool film_encode(const Film *film, const PictureOptions *options, const char *name, Text *bytes,
                  Report *report);
 bool film_write(const Film *film, const PictureOptions *options, const char *path, Report *report);

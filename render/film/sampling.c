@@ -185,6 +185,7 @@ bool film_sample(Film *film, const Shot *shot, const SamplingOptions *options, R
         if (now.open > 0 && limit > 0)
             sweep.target = (uint32_t)mini(film->image.samples, (int)target_in_time(&sweep, now));
         film->is_finished = now.fewest >= sweep.target;
+        film->ran_out_of_time = film->is_finished && now.open > 0;
         if (options->pause_at > 0 && options->pause_at < sweep.target)
             sweep.target = options->pause_at;
         if (now.fewest >= sweep.target || atomic_load(&sweep.was_cut_short))

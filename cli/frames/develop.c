@@ -1,0 +1,133 @@
+#include "cli/frames/develop.h"
+
+#include "base/file.h"
+#include "base/mapped_file.h"
+#include "base/parallel.h"
+#include "cli/frames/recipe.h"
+
+#include <inttypes.h>
+
+#define GAIN_TAG "weald_gain"
+
+static const char *describe_variables(const SceneOptions *options, Arena *arena) {
+    const char *text = "";
+    for (size_t i = 0; i < options->variable_count; i++)
+        text = arena_text(arena, "%s%s%s=%s", text, i ? "; " : "", options->variables[i].name,
+                          options->variables[i].value);
+    return text;
+}
+
+static const char *describe_view(const Camera *camera, const Terrain *terrain, Arena *arena) {
+    Point at = terrain_to_user(terrain, camera->position);
+    bool is_orthographic = camera->projection == PROJECTION_ORTHOGRAPHIC;
+    return arena_text(arena,
+                      "position=\"%.12g %.12g\" altitude=\"%.8g\" heading=\"%g\" pitch=\"%g\" "
+                      "roll=\"%g\" %s=\"%g\"",
+                      at.x, at.y, at.z, camera->heading, camera->pitch, camera->roll,
+                      is_orthographic ? "width" : "fov",
+                      is_orthographic ? camera->view_width : camera->fov);
+}
+
+// No clock or host is among them, so that equal frames are equal files.
+static void list_tags(PictureOptions *options, const Parcel *parcel, const Film *film,
+                      bool is_hurried, Arena *arena, Report *report) {
+    const JobConfig *config = parcel->job->config;
+    const Scene *scene = parcel->job->setup->project.scene;
+    Text settings = {0};
+    image_config_describe(&film->image, &settings);
+    const ImageTag tags[] = {
+        {"Software", SOFTWARE},
+        {STAMP_TAG, stamp_text(frame_recipe(parcel->job, parcel->frame, is_hurried), arena)},
+        {"weald_scene", path_name(scene->path)},
+        {"weald_variables", describe_variables(&config->scene, arena)},
+        {"weald_seed", arena_text(arena, "%" PRIu64, scene->seed)},
+        {"weald_sample_seed", arena_text(arena, "%d", config->sample_seed)},
+        {"weald_camera", cameras_find(&scene->cameras, config->camera, NOWHERE, report)->name},
+        {"weald_frame", arena_text(arena, "%d", parcel->frame->number)},
+        {"weald_view", describe_view(options->camera, options->terrain, arena)},
+        {"weald_image", arena_text(arena, "%s", settings.chars)},
+        {"weald_samples", arena_text(arena, "%.5g", film_mean_samples(film))},
+        {GAIN_TAG, arena_text(arena, "%.9g", options->look.gain)}};
+    free(settings.chars);
+    ImageTag *kept = ARENA_NEW(arena, ImageTag, COUNT_OF(tags));
+    for (size_t i = 0; i < COUNT_OF(tags); i++)
+        if (*tags[i].value)
+            kept[options->tag_count++] = tags[i];
+    options->tags = kept;
+}
+
+bool develop_frame(Parcel *parcel, const Film *film, const Camera *camera, bool is_hurried,
+                   Report *report) {
+    const Setup *setup = parcel->job->setup;
+    const Scene *scene = setup->project.scene;
+    const char *path = parcel->frame->path;
+    Arena *arena = arena_create();
+    PictureOptions options = {.look = look_from_config(&film->image, scene->light.sky_kind,
+                                                       lighting_level(setup->lighting)),
+                              .plants = &scene->plants,
+                              .camera = camera,
+                              .terrain = land_terrain(setup->project.land)};
+    list_tags(&options, parcel, film, is_hurried, arena, report);
+    bool done = picture_is_georeferenced(&options, path)
+                    ? film_write(film, &options, path, report) &&
+                          stamp_publish_file(path, path, &parcel->frame->stamp, report)
+                    : film_print(film, &options, path, &parcel->print, report);
+    arena_destroy(arena);
+    return done;
+}
+
+typedef struct Showing {
+    const Image *image;
+    int channels[3];
+    Look look;
+    uint8_t *bytes;
+} Showing;
+
+static void show_rows(void *user, size_t begin, size_t end, int worker) {
+    (void)worker;
+    const Showing *work = user;
+    const Image *image = work->image;
+    for (size_t y = begin; y < end; y++)
+        for (int x = 0; x < image->width; x++) {
+            size_t at = y * (size_t)image->width + (size_t)x;
+            const float *pixel = (const float *)image->pixels + at * (size_t)image->channels;
+            Rgb color =
+                rgb(pixel[work->channels[0]], pixel[work->channels[1]], pixel[work->channels[2]]);
+            if (image->is_linear)
+                look_apply_bytes(&work->look, color, x, (int)y, work->bytes + 3 * at);
+            for (int i = 0; i < 3 && !image->is_linear; i++)
+                work->bytes[3 * at + (size_t)i] = (uint8_t)lrintf(pixel[work->channels[i]] * 255);
+        }
+}
+
+static bool show_image(const Job *job, const Image *image, Shown *shown, Report *report) {
+    Showing work = {.image = image, .look = look_from_config(&job->image, SKY_FILE, 0)};
+    for (int i = 0; i < 3; i++)
+        for (int channel = 0; channel < image->channels; channel++)
+            if (text_equal(image->channel_names[channel], (const char *[]){"R", "G", "B"}[i]))
+                work.channels[i] = channel;
+    const char *recorded = image_tag(image, GAIN_TAG);
+    double gain;
+    if (recorded && text_to_numbers(recorded, &gain, 1))
+        work.look.gain = (float)gain;
+    work.bytes = memory_try((size_t)image->width * (size_t)image->height, 3, "a frame", report);
+    if (work.bytes)
+        parallel_for((size_t)image->height, 8, show_rows, &work);
+    *shown = (Shown){image->width, image->height, work.bytes};
+    return work.bytes != NULL;
+}
+
+bool frame_show(const Job *job, const Frame *frame, Shown *shown, Report *report) {
+    *shown = (Shown){0};
+    MappedFile file;
+    if (!mapped_file_open(&file, frame->path))
+        return report_failed_run(report, IN_FILE(frame->path),
+                                 "the frame has gone; run the command again to make it");
+    Image image;
+    bool done = image_decode(file.bytes, file.size, frame->path, SAMPLE_FLOAT, &image, NOWHERE,
+                             report) &&
+                show_image(job, &image, shown, report);
+    image_free(&image);
+    mapped_file_close(&file);
+    return done;
+}

@@ -1,0 +1,100 @@
+#include "cli/frames/record.h"
+
+#include "base/file.h"
+#include "base/hash.h"
+#include "base/mapped_file.h"
+
+#include <cjson/cJSON.h>
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { RECORD_VERSION = 1 };
+
+static char *note_path(const Plan *plan, uint64_t key) {
+    return text_format("%s/records/%016" PRIx64 ".json", plan->options.state_folder, key);
+}
+
+static uint64_t outcome_key(const Job *job, const Frame *frame) {
+    uint64_t key = hash_text(0, xml_attribute(job->config->node, "output"));
+    return frame ? hash_join(key, (uint64_t)frame->number) : key;
+}
+
+// Takes over `note`.
+static void write_note(const Plan *plan, uint64_t key, cJSON *note) {
+    cJSON_AddNumberToObject(note, "version", RECORD_VERSION);
+    char *json = plan->options.state_folder ? cJSON_PrintUnformatted(note) : NULL;
+    if (json) {
+        char *path = note_path(plan, key);
+        Report *unheard = report_create((Listener){0});
+        file_write(path, json, strlen(json), unheard);
+        report_destroy(unheard);
+        free(path);
+    }
+    cJSON_free(json);
+    cJSON_Delete(note);
+}
+
+static cJSON *read_note(const Plan *plan, uint64_t key) {
+    char *path = note_path(plan, key);
+    MappedFile file;
+    cJSON *note = mapped_file_open(&file, path) ? cJSON_ParseWithLength(file.bytes, file.size) : NULL;
+    mapped_file_close(&file);
+    free(path);
+    if (cJSON_GetNumberValue(cJSON_GetObjectItem(note, "version")) == RECORD_VERSION)
+        return note;
+    cJSON_Delete(note);
+    return NULL;
+}
+
+void record_outcome(const Plan *plan, const Job *job, const Frame *frame, double seconds,
+                    const char *error) {
+    char host[256] = "";
+    (void)gethostname(host, sizeof host - 1);
+    cJSON *note = cJSON_CreateObject();
+    cJSON_AddNumberToObject(note, "seconds", seconds);
+    cJSON_AddStringToObject(note, "host", host);
+    if (error)
+        cJSON_AddStringToObject(note, "error", error);
+    write_note(plan, outcome_key(job, frame), note);
+}
+
+void record_forget(const Plan *plan, const Job *job, const Frame *frame) {
+    if (!plan->options.state_folder)
+        return;
+    char *path = note_path(plan, outcome_key(job, frame));
+    unlink(path);
+    free(path);
+}
+
+static const char *copy_text(const cJSON *item, Arena *arena) {
+    return cJSON_IsString(item) ? arena_text(arena, "%s", item->valuestring) : NULL;
+}
+
+Record recall_outcome(Plan *plan, const Job *job, const Frame *frame) {
+    cJSON *note = read_note(plan, outcome_key(job, frame));
+    double seconds = cJSON_GetNumberValue(cJSON_GetObjectItem(note, "seconds"));
+    Record record = {seconds >= 0 && seconds < 1e10 ? seconds : 0,
+                     copy_text(cJSON_GetObjectItem(note, "host"), plan->arena),
+                     copy_text(cJSON_GetObjectItem(note, "error"), plan->arena)};
+    cJSON_Delete(note);
+    return record;
+}
+
+void record_files(const Plan *plan, const Setup *setup, const PathList *files) {
+    cJSON *note = cJSON_CreateObject(), *list = cJSON_AddArrayToObject(note, "files");
+    for (size_t i = 0; i < files->count; i++)
+        cJSON_AddItemToArray(list, cJSON_CreateString(files->items[i]));
+    write_note(plan, setup->key, note);
+}
+
+bool recall_files(Plan *plan, const Setup *setup, PathList *files) {
+    cJSON *note = read_note(plan, setup->key);
+    const cJSON *list = cJSON_GetObjectItem(note, "files");
+    bool is_there = cJSON_IsArray(list);
+    for (const cJSON *item = is_there ? list->child : NULL; item; item = item->next)
+        if (cJSON_IsString(item))
+            ARRAY_PUSH(*files, copy_text(item, plan->arena));
+    cJSON_Delete(note);
+    return is_there;
+}

@@ -1,0 +1,23 @@
+// Notes in a batch's state folder, for --status and the report: times, errors and lists of files.
+// Each is a small file of its own, so processes on many machines never write to the same one.
+// Frames do not depend on them, so a note that cannot be written or read is passed over.
+#pragma once
+
+#include "cli/frames/plan.h"
+
+typedef struct Record {
+    double seconds;
+    const char *host, *error; // may be NULL
+} Record;
+
+// Any thread. With a NULL frame the note is about the job as a whole.
+void record_outcome(const Plan *plan, const Job *job, const Frame *frame, double seconds,
+                    const char *error);
+void record_forget(const Plan *plan, const Job *job, const Frame *frame);
+// All zero when there is none.
+Record recall_outcome(Plan *plan, const Job *job, const Frame *frame);
+
+typedef ARRAY(const char *) PathList;
+
+void record_files(const Plan *plan, const Setup *setup, const PathList *files);
+bool recall_files(Plan *plan, const Setup *setup, PathList *files);
