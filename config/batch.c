@@ -43,8 +43,8 @@ static bool read_scene_options(SceneOptions *options, const XmlNode *node, Arena
     options->has_seed = true;
     options->seed = strtoull(seed, &end, 10);
     return (isdigit((unsigned char)*seed) && !*end && !errno) ||
-           report_bad_input(report, node->place, "seed is \"%.80s\"; write a whole number from 0 up",
-                            seed);
+           report_bad_input(report, node->place,
+                            "seed is \"%.80s\"; write a whole number from 0 up", seed);
 }
 
 static bool read_path(const XmlNode *node, const char *name, Arena *arena, const char **path,
@@ -104,9 +104,10 @@ static bool check_name_is_new(const JobConfig *jobs, size_t index, Report *repor
     // Unnamed jobs that clash are better told by their outputs.
     for (size_t i = 0; i < index && xml_attribute(job->node, "name"); i++)
         if (text_equal(jobs[i].name, job->name))
-            return report_bad_input(report, job->node->place,
-                                    "the job on line %d is named \"%s\" too; give each its own name",
-                                    jobs[i].node->place.line, job->name);
+            return report_bad_input(
+                report, job->node->place,
+                "the job on line %d is named \"%s\" too; give each its own name",
+                jobs[i].node->place.line, job->name);
     return true;
 }
 
@@ -130,7 +131,7 @@ bool batch_config_load(BatchConfig *batch, const char *path, const SceneOptions 
                                 "update weald",
                                 version);
     size_t count = 0;
-    XML_EACH(node, root, NULL)
+    XML_EACH (node, root, NULL)
         count += is_job(node);
     if (count < 1 || count > MAX_JOBS)
         return report_bad_input(report, root->place,
@@ -139,7 +140,7 @@ bool batch_config_load(BatchConfig *batch, const char *path, const SceneOptions 
                                 count, MAX_JOBS);
     JobConfig *jobs = ARENA_NEW(arena, JobConfig, count);
     batch->jobs = jobs;
-    XML_EACH(node, root, NULL) {
+    XML_EACH (node, root, NULL) {
         if (!is_job(node))
             continue;
         if (!job_config_read(&jobs[batch->job_count], node, &shared, arena, report) ||

@@ -60,18 +60,18 @@ static bool read_size(ImageConfig *image, const XmlNode *node, Report *report) {
 
 static bool read_crop(ImageConfig *image, const XmlNode *node, Report *report) {
     const char *text = xml_attribute(node, "crop");
-    Window *crop = &image->crop;
+    PixelWindow *crop = &image->crop;
     double edges[4];
     if (text_equal(text ? text : "", "none")) {
-        *crop = (Window){0};
+        *crop = (PixelWindow){0};
     } else if (text) {
         if (!parse_pixels(text, ",", edges, 4, 0) || edges[2] <= edges[0] || edges[3] <= edges[1])
             return report_bad_input(report, node->place,
                                     "crop \"%s\" is not a window; write \"LEFT TOP RIGHT BOTTOM\" "
                                     "in whole pixels from the top left corner",
                                     text);
-        *crop = (Window){(int)edges[0], (int)edges[1], (int)(edges[2] - edges[0]),
-                         (int)(edges[3] - edges[1])};
+        *crop = (PixelWindow){(int)edges[0], (int)edges[1], (int)(edges[2] - edges[0]),
+                              (int)(edges[3] - edges[1])};
     }
     if (crop->x + crop->width > image->width || crop->y + crop->height > image->height)
         return report_bad_input(report, node->place,
@@ -94,8 +94,9 @@ static bool read_passes(ImageConfig *image, const XmlNode *node, Report *report)
         size_t pass = 0;
         while (pass < COUNT_OF(pass_names) && !text_equal(word, pass_names[pass]))
             pass++;
-        valid = pass < COUNT_OF(pass_names) || report_unknown_name(report, node->place, "pass", word,
-                                                                   pass_names, COUNT_OF(pass_names));
+        valid =
+            pass < COUNT_OF(pass_names) || report_unknown_name(report, node->place, "pass", word,
+                                                               pass_names, COUNT_OF(pass_names));
         image->passes |= 1U << pass;
     }
     free(words);
@@ -156,12 +157,12 @@ bool image_config_read(ImageConfig *image, const XmlNode *scene, Arena *arena, R
     return xml_single(scene, "image", &node, report) && image_config_apply(image, node, report);
 }
 
-Window image_config_window(const ImageConfig *image) {
-    return image->crop.width > 0 ? image->crop : (Window){0, 0, image->width, image->height};
+PixelWindow image_config_window(const ImageConfig *image) {
+    return image->crop.width > 0 ? image->crop : (PixelWindow){0, 0, image->width, image->height};
 }
 
 void image_config_describe(const ImageConfig *image, Text *text) {
-    const Window *crop = &image->crop;
+    const PixelWindow *crop = &image->crop;
     text_append(text, "size=\"%dx%d\" samples=\"%d\" bounces=\"%d\" filter=\"%s\" detail=\"%s\"",
                 image->width, image->height, image->samples, image->bounces, filters[image->filter],
                 details[image->detail]);

@@ -13,9 +13,9 @@ typedef enum Metering { METERING_BY_SKY, METERING_AUTO, METERING_MANUAL } Meteri
 enum { PASS_DEPTH = 1, PASS_NORMAL = 2, PASS_ALBEDO = 4, PASS_SPECIES = 8, PASS_SAMPLES = 16 };
 
 // Pixels, from the picture's top left corner.
-typedef struct Window {
+typedef struct PixelWindow {
     int x, y, width, height;
-} Window;
+} PixelWindow;
 
 typedef struct ImageConfig {
     int width, height;
@@ -26,7 +26,7 @@ typedef struct ImageConfig {
     float noise;       // sampling stops at this error, relative to the brightness; 0 is off
     int min_samples;   // before `noise` is first looked at
     double time_limit; // seconds of sampling a frame; 0 is none
-    Window crop;       // with no width, the whole picture
+    PixelWindow crop;  // with no width, the whole picture
     unsigned passes;
     Metering metering; // METERING_BY_SKY is automatic under a physical sky, and else manual
     float exposure;    // stops, on top of the metering
@@ -42,6 +42,6 @@ ImageConfig image_config_default(void);
 // Replaces the settings that `node` has as attributes, under the names that <image> gives them.
 bool image_config_apply(ImageConfig *image, const XmlNode *node, Report *report);
 // The crop, or the whole picture.
-Window image_config_window(const ImageConfig *image);
+PixelWindow image_config_window(const ImageConfig *image);
 // Appends every setting that shapes the result, as attributes of <image>.
 void image_config_describe(const ImageConfig *image, Text *text);

@@ -25,7 +25,8 @@ static bool refuse_foreign(const Job *job, const char *path, Report *report) {
     struct stat status;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
         return report_bad_input(report, job->config->node->place,
-                                "%s is a folder or a device; give the name of a file to write", path);
+                                "%s is a folder or a device; give the name of a file to write",
+                                path);
     return report_bad_input(report, job->config->node->place,
                             "%s is there already, and weald did not write it; choose another name, "
                             "or replace it with --overwrite",

@@ -23,7 +23,8 @@ static void remove_partial_files(const char *output) {
     char *own = text_format(".%s.partial-", name), *side = text_format("..%s.checkpoint.", name);
     DIR *listing = opendir(folder);
     for (const struct dirent *entry; listing && (entry = readdir(listing));)
-        if (!strncmp(entry->d_name, own, strlen(own)) || !strncmp(entry->d_name, side, strlen(side)))
+        if (!strncmp(entry->d_name, own, strlen(own)) ||
+            !strncmp(entry->d_name, side, strlen(side)))
             unlinkat(dirfd(listing), entry->d_name, 0);
     if (listing)
         closedir(listing);

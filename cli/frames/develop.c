@@ -124,9 +124,9 @@ bool frame_show(const Job *job, const Frame *frame, Shown *shown, Report *report
         return report_failed_run(report, IN_FILE(frame->path),
                                  "the frame has gone; run the command again to make it");
     Image image;
-    bool done = image_decode(file.bytes, file.size, frame->path, SAMPLE_FLOAT, &image, NOWHERE,
-                             report) &&
-                show_image(job, &image, shown, report);
+    bool done =
+        image_decode(file.bytes, file.size, frame->path, SAMPLE_FLOAT, &image, NOWHERE, report) &&
+        show_image(job, &image, shown, report);
     image_free(&image);
     mapped_file_close(&file);
     return done;

@@ -87,7 +87,8 @@ bool plan_conclude(Plan *plan, Report *report) {
         if (!job->is_ours)
             continue;
         Totals totals = count_frames(plan, job);
-        bool has_failed = job->failure || totals.failed || (plan->options.only_merges && totals.left);
+        bool has_failed =
+            job->failure || totals.failed || (plan->options.only_merges && totals.left);
         is_cut_off |= stop_signal() && totals.left && !job_is_given_up(job);
         if (job->failure && plan->job_count > 1)
             notice("%s", job->error);

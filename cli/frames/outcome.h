@@ -8,5 +8,6 @@
 bool frame_fail(Plan *plan, Job *job, Frame *frame, Report *report);
 bool job_is_given_up(const Job *job);
 
-// Prints a summary. False, with a failure that names the jobs, if any failed or the run was stopped.
+// Prints a summary. False, with a failure that names the jobs, if any failed or the run was
+// stopped.
 bool plan_conclude(Plan *plan, Report *report);

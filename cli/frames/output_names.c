@@ -17,8 +17,8 @@ static void add_name(OutputNames *names, const char *path, Place place, Arena *a
 static void add_frames(OutputNames *names, const Job *job, Arena *arena) {
     const char *folder = path_resolve(path_beside(arena, job->config->output, "."), arena);
     for (const Frame *frame = job->frames; frame < job->frames + job->frame_count; frame++) {
-        const char *resolved =
-            arena_text(arena, "%s/%s", text_equal(folder, "/") ? "" : folder, path_name(frame->path));
+        const char *resolved = arena_text(arena, "%s/%s", text_equal(folder, "/") ? "" : folder,
+                                          path_name(frame->path));
         ARRAY_PUSH(*names, (OutputName){resolved, frame->path, job->config->node->place});
     }
 }

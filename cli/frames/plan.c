@@ -83,7 +83,8 @@ static uint64_t setup_key(const JobConfig *job, Arena *arena) {
     key = hash_text(key, job->eco_path ? path_resolve(job->eco_path, arena) : "");
     key = hash_join(hash_join(key, job->scene.has_seed), job->scene.seed);
     for (size_t i = 0; i < job->scene.variable_count; i++)
-        key = hash_text(hash_text(key, job->scene.variables[i].name), job->scene.variables[i].value);
+        key =
+            hash_text(hash_text(key, job->scene.variables[i].name), job->scene.variables[i].value);
     return key;
 }
 

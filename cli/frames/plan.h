@@ -40,10 +40,10 @@ typedef struct Setup {
 typedef struct Frame {
     int number;
     const char *path;
-    Stamp stamp;       // of what is under its name
-    bool is_ours;      // this process has a task for it
-    bool was_made;     // by this process
-    Failure failure;   // likewise
+    Stamp stamp;     // of what is under its name
+    bool is_ours;    // this process has a task for it
+    bool was_made;   // by this process
+    Failure failure; // likewise
     const char *error;
 } Frame;
 
@@ -81,9 +81,9 @@ typedef struct Plan {
     size_t job_count;
     Task *tasks; // this process's, one setup after another
     size_t task_count, chunk_count;
-    Seconds seconds; // of setups that have been closed, and of all sampling
+    Seconds seconds;   // of setups that have been closed, and of all sampling
     bool is_under_way; // the check is over
-    bool was_cut_off; // by a signal, with work left
+    bool was_cut_off;  // by a signal, with work left
 } Plan;
 
 // Reads the scenes' XML alone. A job whose scene or settings are wrong is marked as failed.

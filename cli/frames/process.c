@@ -40,8 +40,9 @@ bool process_start(Process *process, const char *const *words, const char *mode,
             close(ends[!theirs]);
     }
     return process->pipe ||
-           report_failed_run(report, NOWHERE, "cannot run %s: %s; install it, or add it to the PATH",
-                             words[0], strerror(error ? error : ENOMEM));
+           report_failed_run(report, NOWHERE,
+                             "cannot run %s: %s; install it, or add it to the PATH", words[0],
+                             strerror(error ? error : ENOMEM));
 }
 
 bool process_finish(Process *process, Report *report) {

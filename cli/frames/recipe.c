@@ -62,7 +62,7 @@ static bool hash_files(const PathList *files, const char *scene_path, uint64_t *
 
 // Other cameras are left out, so that adding a shot to a scene does not redo the finished ones.
 static uint64_t hash_scene(uint64_t hash, const Scene *scene, const CameraConfig *camera) {
-    XML_EACH(node, scene->root, NULL) {
+    XML_EACH (node, scene->root, NULL) {
         const char *name = xml_attribute(node, "name");
         bool is_other_camera = text_equal(node->name, "camera") &&
                                (!camera || (name && !text_equal(name, camera->name)));

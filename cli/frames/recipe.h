@@ -1,5 +1,6 @@
 // A recipe is a hash of all that makes a frame: weald's version, the scene's elements, the content
-// of every file that it reads, and the job's settings. Folders, dates and comments are no part of it.
+// of every file that it reads, and the job's settings. Folders, dates and comments are no part of
+// it.
 #pragma once
 
 #include "cli/frames/plan.h"

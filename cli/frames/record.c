@@ -38,7 +38,8 @@ static void write_note(const Plan *plan, uint64_t key, cJSON *note) {
 static cJSON *read_note(const Plan *plan, uint64_t key) {
     char *path = note_path(plan, key);
     MappedFile file;
-    cJSON *note = mapped_file_open(&file, path) ? cJSON_ParseWithLength(file.bytes, file.size) : NULL;
+    cJSON *note =
+        mapped_file_open(&file, path) ? cJSON_ParseWithLength(file.bytes, file.size) : NULL;
     mapped_file_close(&file);
     free(path);
     if (cJSON_GetNumberValue(cJSON_GetObjectItem(note, "version")) == RECORD_VERSION)

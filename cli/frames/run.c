@@ -52,7 +52,8 @@ static double share_of_time(const Run *run, const Task *task, double weight) {
     double seconds = plan->options.deadline - clock_seconds() - CLOSING_SECONDS;
     if (run->tasks_timed)
         seconds -= run->overhead / (double)run->tasks_timed * (double)run->tasks_left;
-    for (const Setup *later = task->job->setup + 1; later < plan->setups + plan->setup_count; later++)
+    for (const Setup *later = task->job->setup + 1; later < plan->setups + plan->setup_count;
+         later++)
         seconds -= later->build_seconds;
     return fmax(seconds * weight / fmax(run->weight_left, weight + 1e-12), 1e-6);
 }

@@ -67,10 +67,10 @@ static bool read_deadline(RunOptions *options, const char *text, Report *report)
 }
 
 bool run_options_read(RunOptions *options, const Arguments *arguments, Report *report) {
-    *options = (RunOptions){
-        .overwrite_before = arguments_text(arguments, "--overwrite") ? INFINITY : 0,
-        .checkpoint_seconds = 120,
-        .quiet = arguments->quiet};
+    *options =
+        (RunOptions){.overwrite_before = arguments_text(arguments, "--overwrite") ? INFINITY : 0,
+                     .checkpoint_seconds = 120,
+                     .quiet = arguments->quiet};
     return read_shard(options, arguments_text(arguments, "--shard"), report) &&
            read_deadline(options, arguments_text(arguments, "--until"), report) &&
            arguments_int(arguments, "--chunk", 1, LAST_FRAME, &options->chunk, report) &&

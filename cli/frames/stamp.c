@@ -87,7 +87,8 @@ static bool read_seal(MappedFile file, Stamp *stamp) {
 // Whether `prefix` and a version number stand anywhere in the file.
 static bool names_version(MappedFile file, const char *prefix) {
     const char *end = file.bytes + file.size;
-    for (const char *at = file.bytes; (at = memmem(at, (size_t)(end - at), prefix, strlen(prefix)));) {
+    for (const char *at = file.bytes;
+         (at = memmem(at, (size_t)(end - at), prefix, strlen(prefix)));) {
         at += strlen(prefix);
         if (end - at >= 2 && isdigit((unsigned char)at[0]) && at[1] == '.')
             return true;
@@ -106,7 +107,8 @@ static bool is_remnant(MappedFile file, const char *path) {
     bool starts_as_picture = false;
     for (size_t i = 0; i < COUNT_OF(magics); i++) {
         size_t length = strlen(magics[i]);
-        starts_as_picture |= !memcmp(file.bytes, magics[i], length < file.size ? length : file.size);
+        starts_as_picture |=
+            !memcmp(file.bytes, magics[i], length < file.size ? length : file.size);
     }
     if (!starts_as_picture)
         return false;

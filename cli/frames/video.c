@@ -9,7 +9,7 @@
 #include "cli/frames/stop.h"
 
 // Frames go in as pixels, so that ffmpeg never has to understand their names, gaps or exposure.
-static bool feed_frames(const Job *job, Window size, FILE *pipe, Report *report) {
+static bool feed_frames(const Job *job, PixelWindow size, FILE *pipe, Report *report) {
     report_begin_stage(report, "Making the video", (double)job->frame_count);
     bool is_fed = true;
     for (size_t i = 0; is_fed && i < job->frame_count && !stop_signal(); i++) {
@@ -26,7 +26,7 @@ static bool feed_frames(const Job *job, Window size, FILE *pipe, Report *report)
 
 static bool encode(const Job *job, uint64_t recipe, const char *path, Arena *arena,
                    Report *report) {
-    Window size = image_config_window(&job->image);
+    PixelWindow size = image_config_window(&job->image);
     // Players want even sides and BT.709.
     // clang-format off
     const char *const words[] = {

@@ -13,7 +13,7 @@ typedef struct Header {
     char magic[8];
     uint32_t version, is_finished;
     uint64_t recipe;
-    Window blocks;
+    PixelWindow blocks;
     uint32_t words, samples;
     double seconds;
 } Header;
@@ -85,7 +85,7 @@ CheckpointMatch checkpoint_decode(Film *film, uint64_t recipe, const void *bytes
     CheckpointMatch match = read_header(&header, recipe, bytes, size);
     if (match != CHECKPOINT_FITS)
         return match;
-    if (memcmp(&header.blocks, &wanted.blocks, sizeof(Window)) != 0 ||
+    if (memcmp(&header.blocks, &wanted.blocks, sizeof(PixelWindow)) != 0 ||
         header.words != wanted.words || header.samples != wanted.samples)
         return CHECKPOINT_OTHER;
     uint64_t checksum;

@@ -49,10 +49,11 @@ const Cryptomatte *cryptomatte_create(const PlantsConfig *plants, Arena *arena) 
     name_id(matte, manifest, SEEN_GROUND, "ground", arena);
     name_id(matte, manifest, SEEN_WATER, "water", arena);
     char *json = cJSON_PrintUnformatted(manifest);
-    const ImageTag tags[CRYPTOMATTE_TAGS] = {{"name", LAYER},
-                                             {"hash", "MurmurHash3_32"},
-                                             {"conversion", "uint32_to_float32"},
-                                             {"manifest", arena_text(arena, "%s", json ? json : "{}")}};
+    const ImageTag tags[CRYPTOMATTE_TAGS] = {
+        {"name", LAYER},
+        {"hash", "MurmurHash3_32"},
+        {"conversion", "uint32_to_float32"},
+        {"manifest", arena_text(arena, "%s", json ? json : "{}")}};
     cJSON_free(json);
     cJSON_Delete(manifest);
     for (int i = 0; i < CRYPTOMATTE_TAGS; i++)

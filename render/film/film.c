@@ -19,22 +19,22 @@ static FilmLayout layout_for(const ImageConfig *image) {
     return layout;
 }
 
-static Window blocks_over(Window pixels) {
+static PixelWindow blocks_over(PixelWindow pixels) {
     int x = pixels.x / BLOCK_SIDE, y = pixels.y / BLOCK_SIDE;
-    return (Window){x, y, (pixels.x + pixels.width - 1) / BLOCK_SIDE + 1 - x,
-                    (pixels.y + pixels.height - 1) / BLOCK_SIDE + 1 - y};
+    return (PixelWindow){x, y, (pixels.x + pixels.width - 1) / BLOCK_SIDE + 1 - x,
+                         (pixels.y + pixels.height - 1) / BLOCK_SIDE + 1 - y};
 }
 
-static Window pixels_within(Window blocks, Window bounds) {
+static PixelWindow pixels_within(PixelWindow blocks, PixelWindow bounds) {
     int left = maxi(blocks.x * BLOCK_SIDE, bounds.x), top = maxi(blocks.y * BLOCK_SIDE, bounds.y);
     int right = mini((blocks.x + blocks.width) * BLOCK_SIDE, bounds.x + bounds.width);
     int bottom = mini((blocks.y + blocks.height) * BLOCK_SIDE, bounds.y + bounds.height);
-    return (Window){left, top, maxi(right - left, 0), maxi(bottom - top, 0)};
+    return (PixelWindow){left, top, maxi(right - left, 0), maxi(bottom - top, 0)};
 }
 
 Film *film_create_strip(const ImageConfig *image, int strip, int strips, Report *report) {
-    Window crop = image_config_window(image), whole = {0, 0, image->width, image->height};
-    Window blocks = blocks_over(crop);
+    PixelWindow crop = image_config_window(image), whole = {0, 0, image->width, image->height};
+    PixelWindow blocks = blocks_over(crop);
     int first_row = blocks.height * strip / strips;
     blocks.y += first_row;
     blocks.height = blocks.height * (strip + 1) / strips - first_row;
@@ -73,10 +73,10 @@ void film_paste(Film *film, const Film *strip) {
     film->seconds += strip->seconds;
 }
 
-Window film_block_pixels(const Film *film, size_t block) {
+PixelWindow film_block_pixels(const Film *film, size_t block) {
     size_t across = (size_t)film->blocks.width;
-    Window one = {film->blocks.x + (int)(block % across), film->blocks.y + (int)(block / across), 1,
-                  1};
+    PixelWindow one = {film->blocks.x + (int)(block % across),
+                       film->blocks.y + (int)(block / across), 1, 1};
     return pixels_within(one, film->traced);
 }
 
@@ -128,7 +128,7 @@ void film_add(Film *film, const PixelSample *samples, const SampleResult *result
 }
 
 float film_block_noise(const Film *film, size_t block, float darkest) {
-    Window window = film_block_pixels(film, block);
+    PixelWindow window = film_block_pixels(film, block);
     double spread = 0, luminance = 0, samples = film->counts[block];
     for (int y = window.y; y < window.y + window.height; y++)
         for (int x = window.x; x < window.x + window.width; x++) {
@@ -144,7 +144,7 @@ float film_block_noise(const Film *film, size_t block, float darkest) {
 double film_mean_samples(const Film *film) {
     double samples = 0, pixels = 0;
     for (size_t block = 0; block < film_block_count(film); block++) {
-        Window window = film_block_pixels(film, block);
+        PixelWindow window = film_block_pixels(film, block);
         pixels += window.width * window.height;
         samples += (double)film->counts[block] * window.width * window.height;
     }

@@ -31,11 +31,11 @@ typedef struct FilmLayout {
 typedef struct Film {
     ImageConfig image;
     FilmLayout layout;
-    Window blocks;    // those that it holds, counted in blocks
-    Window traced;    // the crop, widened to whole blocks when their noise has to be known
-    uint32_t *counts; // samples a pixel, for each block, row after row
-    FilmWord *words;  // block after block, and row after row within one
-    double seconds;   // spent on sampling
+    PixelWindow blocks; // those that it holds, counted in blocks
+    PixelWindow traced; // the crop, widened to whole blocks when their noise has to be known
+    uint32_t *counts;   // samples a pixel, for each block, row after row
+    FilmWord *words;    // block after block, and row after row within one
+    double seconds;     // spent on sampling
     bool is_finished;
     bool ran_out_of_time; // it is finished, with fewer samples than it wanted
 } Film;
@@ -75,7 +75,7 @@ static inline Rgb film_radiance(const Film *film, int x, int y) {
 }
 
 // The pixels of a block that take samples.
-Window film_block_pixels(const Film *film, size_t block);
+PixelWindow film_block_pixels(const Film *film, size_t block);
 
 // Each sample must be the next one of its pixel. The caller keeps `counts`.
 void film_add(Film *film, const PixelSample *samples, const SampleResult *results, size_t count);

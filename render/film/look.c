@@ -73,7 +73,7 @@ typedef struct Developing {
 static void develop_rows(void *user, size_t begin, size_t end, int worker) {
     (void)worker;
     const Developing *work = user;
-    Window crop = image_config_window(&work->film->image);
+    PixelWindow crop = image_config_window(&work->film->image);
     uint8_t *bytes = work->bytes + begin * (size_t)crop.width * 3;
     for (int y = crop.y + (int)begin; y < crop.y + (int)end; y++)
         for (int x = crop.x; x < crop.x + crop.width; x++, bytes += 3)

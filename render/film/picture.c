@@ -19,7 +19,7 @@ typedef struct Picture {
     const Film *film;
     const Look *look;
     const Cryptomatte *matte;
-    Window crop;
+    PixelWindow crop;
     unsigned passes;
     SampleType type;
     ImageChannel channels[MOST_CHANNELS];
@@ -45,7 +45,7 @@ ImageConfig picture_settings(const ImageConfig *image, const char *name) {
 
 size_t picture_bytes(const ImageConfig *image, const char *name) {
     ImageConfig fitted = picture_settings(image, name);
-    Window crop = image_config_window(image);
+    PixelWindow crop = image_config_window(image);
     int triples = 1 + !!(fitted.passes & PASS_NORMAL) + !!(fitted.passes & PASS_ALBEDO);
     int floats = !!(fitted.passes & PASS_DEPTH) + !!(fitted.passes & PASS_SAMPLES) +
                  (fitted.passes & PASS_SPECIES ? 2 * CRYPTOMATTE_RANKS : 0);
@@ -125,7 +125,7 @@ static void fill_pixel(const Picture *picture, int x, int y, float *out) {
 static void fill_rows(void *user, size_t begin, size_t end, int worker) {
     (void)worker;
     const Picture *picture = user;
-    Window crop = picture->crop;
+    PixelWindow crop = picture->crop;
     float *out = picture->pixels + begin * (size_t)crop.width * (size_t)picture->channel_count;
     for (size_t row = begin; row < end; row++)
         for (int column = 0; column < crop.width; column++, out += picture->channel_count)
@@ -136,7 +136,7 @@ bool film_print(const Film *film, const PictureOptions *options, const char *nam
                 Report *report) {
     Arena *arena = arena_create();
     Picture picture = picture_plan(film, options, name, arena);
-    Window crop = picture.crop;
+    PixelWindow crop = picture.crop;
     ImageTag *tags = ARENA_NEW(arena, ImageTag, options->tag_count + CRYPTOMATTE_TAGS);
     size_t tag_count = 0, channel_count = (size_t)picture.channel_count;
     for (size_t i = 0; i < options->tag_count; i++)
@@ -179,7 +179,7 @@ bool film_encode(const Film *film, const PictureOptions *options, const char *na
 static bool fill_raster_strip(void *user, int first_row, int rows, void *pixels, Report *report) {
     (void)report;
     const Picture *picture = user;
-    Window crop = picture->crop;
+    PixelWindow crop = picture->crop;
     size_t at = 0;
     for (int y = crop.y + first_row; y < crop.y + first_row + rows; y++)
         for (int x = crop.x; x < crop.x + crop.width; x++) {
@@ -205,7 +205,7 @@ bool picture_is_georeferenced(const PictureOptions *options, const char *name) {
 static bool write_geotiff(const Film *film, const PictureOptions *options, const char *path,
                           Report *report) {
     Picture picture = picture_plan(film, options, path, NULL);
-    Window crop = picture.crop;
+    PixelWindow crop = picture.crop;
     double west, south, east, north;
     camera_map_extent(options->camera, &west, &south, &east, &north);
     double across = (east - west) / film->image.width, down = (north - south) / film->image.height;

@@ -63,7 +63,7 @@ static bool block_is_finished(const Film *film, size_t block, float darkest) {
 static void sample_block(Film *film, const Shot *shot, size_t block, uint32_t end) {
     PixelSample samples[BATCH_SAMPLES];
     SampleResult results[BATCH_SAMPLES];
-    Window window = film_block_pixels(film, block);
+    PixelWindow window = film_block_pixels(film, block);
     uint32_t first = film->counts[block];
     size_t count = 0;
     int pixels = window.width * window.height;
@@ -213,12 +213,12 @@ typedef struct Probe {
 static void probe_blocks(void *user, size_t begin, size_t end, int worker) {
     (void)worker;
     Probe *probe = user;
-    Window whole = image_config_window(probe->image);
+    PixelWindow whole = image_config_window(probe->image);
     for (size_t spot = begin; spot < end; spot++) {
         ImageConfig image = *probe->image;
         int x = whole.x + (int)(hash_unit(hash_join(0, spot)) * (float)whole.width);
         int y = whole.y + (int)(((double)spot + 0.5) / PROBE_BLOCKS * whole.height);
-        image.crop = (Window){x, y, 1, 1};
+        image.crop = (PixelWindow){x, y, 1, 1};
         image.noise = 1; // widens the crop to its block, and keeps the spread
         Film *film = film_create(&image, probe->report);
         if (!film)
@@ -239,7 +239,7 @@ static void probe_blocks(void *user, size_t begin, size_t end, int worker) {
 
 double film_estimate_seconds(const ImageConfig *image, const Shot *shot, Report *report) {
     Probe probe = {image, shot, report, {0}};
-    Window whole = image_config_window(image);
+    PixelWindow whole = image_config_window(image);
     double sum = 0;
     parallel_for(PROBE_BLOCKS, 1, probe_blocks, &probe);
     for (int spot = 0; spot < PROBE_BLOCKS; spot++)
