@@ -2,8 +2,7 @@
 
 #include "base/companion.h"
 #include "base/file.h"
-#include "base/image_module.h"
-#include "base/parallel.h"
+#include "base/image_codecs.h"
 
 #include <ctype.h>
 #include <dlfcn.h>
@@ -13,22 +12,24 @@
 
 // JPEG and TIFF have no tags of free name, so theirs go percent-encoded into the description:
 // "weald&name=value&name=value".
-#define DESCRIPTION "ImageDescription"
 #define PACKED_MARK "weald&"
 
 typedef struct Format {
     const char *suffix, *extension;
     const char *magic; // NULL where the first bytes do not tell
     bool is_writable;
+    // Where these are NULL, OpenImageIO does the work.
+    bool (*decode)(const void *bytes, size_t size, SampleType type, Image *image, ImageError *error);
+    bool (*encode)(const ImageToWrite *image, Text *bytes, ImageError *error);
 } Format;
 
 static const Format formats[] = {
-    {".png", "png", "\x89PNG", true},
-    {".jpg", "jpg", "\xff\xd8\xff", true},
-    {".jpeg", "jpg", NULL, true},
+    {".png", "png", "\x89PNG", true, image_decode_png, image_encode_png},
+    {".jpg", "jpg", "\xff\xd8\xff", true, image_decode_jpeg},
+    {".jpeg", "jpg", NULL, true, image_decode_jpeg},
     {".tif", "tif", "II*", true},
     {".tiff", "tif", NULL, true},
-    {".exr", "exr", "v/1\x01", true},
+    {".exr", "exr", "v/1\x01", true, NULL, image_encode_exr},
     {".hdr", "hdr", "#?RADIANCE"},
     {".tga", "tga"},
     {".bmp", "bmp"},
@@ -67,10 +68,6 @@ static const ImageModule *module_load(Report *report) {
     return module;
 }
 
-bool image_prepare(Report *report) {
-    return module_load(report) != NULL;
-}
-
 static void append_encoded(Text *text, const char *plain) {
     for (const unsigned char *at = (const unsigned char *)plain; *at; at++) {
         bool is_plain = *at > ' ' && *at < 127 && !strchr("%&=<>\"':;", *at);
@@ -95,7 +92,7 @@ static char *take_decoded(const char **cursor) {
 }
 
 static void unpack_tags(Image *image) {
-    const char *at = image_tag(image, DESCRIPTION);
+    const char *at = image_tag(image, IMAGE_DESCRIPTION);
     if (!at || strncmp(at, PACKED_MARK, strlen(PACKED_MARK)) != 0)
         return;
     ARRAY(ImageTag) tags = {image->tags, image->tag_count, image->tag_count};
@@ -124,11 +121,11 @@ bool image_decode(const void *bytes, size_t size, const char *name, SampleType t
                                 "%s is not a PNG, JPEG, TIFF, EXR, HDR, TGA, BMP, DDS, WebP or GIF "
                                 "picture; convert it to one",
                                 name);
-    const ImageModule *module = module_load(report);
-    if (!module)
+    const ImageModule *module = format->decode ? NULL : module_load(report);
+    if (!format->decode && !module)
         return false;
     ImageError error = {0};
-    if (size > 0 && module->decode(bytes, size, format->extension, type, image, &error)) {
+    if (size > 0 && (module ? module->decode(bytes, size, format->extension, type, image, &error) : format->decode(bytes, size, type, image, &error))) {
         unpack_tags(image);
         return true;
     }
@@ -179,20 +176,20 @@ bool image_encode(const ImageToWrite *image, const char *name, Text *bytes, Repo
     if (!format || !format->is_writable)
         return report_bad_input(report, IN_FILE(name),
                                 "unknown picture format; end the name in .png, .jpg, .tif or .exr");
-    const ImageModule *module = module_load(report);
-    if (!module)
+    const ImageModule *module = format->encode ? NULL : module_load(report);
+    if (!format->encode && !module)
         return false;
     ImageToWrite stored = *image;
     bool must_pack = text_equal(format->extension, "jpg") || text_equal(format->extension, "tif");
     char *packed = must_pack ? pack_tags(image) : NULL;
-    ImageTag description = {DESCRIPTION, packed};
+    ImageTag description = {IMAGE_DESCRIPTION, packed};
     if (packed) {
         stored.tags = &description;
         stored.tag_count = 1;
     }
     ImageError error = {0};
     Text encoded = {0};
-    bool done = module->encode(&stored, format->extension, parallel_threads(), &encoded, &error);
+    bool done = module ? module->encode(&stored, format->extension, &encoded, &error) : format->encode(&stored, &encoded, &error);
     if (done)
         text_append_bytes(bytes, encoded.chars, encoded.length);
     else

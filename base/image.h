@@ -1,5 +1,5 @@
-// Image files, through OpenImageIO. Linking that library costs 0.4 s at every start, so its
-// wrapper is a module that is loaded on first use.
+// Image files. OpenImageIO takes 0.4 s and 100 MB to load, so its wrapper is a module that is
+// loaded on first use, and reading PNG and JPEG and writing PNG and EXR do without it.
 #pragma once
 
 #include "base/text.h"
@@ -33,9 +33,6 @@ bool image_decode(const void *bytes, size_t size, const char *name, SampleType t
 void image_free(Image *image);
 // The value of a tag, or NULL.
 const char *image_tag(const Image *image, const char *name);
-
-// Loads the module now, for a caller that has something else to wait for.
-bool image_prepare(Report *report);
 
 typedef struct ImageChannel {
     const char *name;

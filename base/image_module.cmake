@@ -1,3 +1,7 @@
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng libjpeg)
+find_package(OpenEXR 3.1 REQUIRED)
+target_link_libraries(weald_base PRIVATE PkgConfig::CODECS OpenEXR::OpenEXRCore)
+
 # The OpenImageIO wrapper, as a module that is loaded on first use.
 pkg_check_modules(OIIO REQUIRED IMPORTED_TARGET OpenImageIO)
 

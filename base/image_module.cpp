@@ -35,7 +35,7 @@ char *copy_of(const std::string &text) {
 // Neither an exception nor an unread OpenImageIO error may get past here.
 template <typename Work> bool guarded(ImageError *error, Work work) {
     static const bool is_set_up =
-        OIIO::attribute("threads", 1) && OIIO::attribute("try_all_readers", 0);
+        OIIO::attribute("threads", 1) && OIIO::attribute("exr_threads", -1) && OIIO::attribute("try_all_readers", 0);
     (void)is_set_up;
     try {
         work();
@@ -83,7 +83,6 @@ void read_image(OIIO::ImageInput &input, SampleType type, Image *image) {
     image->is_linear = spec.format.is_floating_point();
     read_names_and_tags(spec, image);
     image->pixels = allocate<char>(spec.image_pixels() * spec.nchannels * type_of(type).size());
-    // A truncated JPEG reads as a success that leaves an error behind.
     if (!input.read_image(0, 0, 0, spec.nchannels, type_of(type), image->pixels) ||
         input.has_error())
         throw std::runtime_error(input.geterror());
@@ -106,7 +105,6 @@ bool decode(const void *bytes, size_t size, const char *extension, SampleType ty
 }
 
 OIIO::ImageSpec spec_of(const ImageToWrite *image, const std::string &extension) {
-    bool is_exr = extension == "exr", is_mixed = false;
     OIIO::ImageSpec spec(image->width, image->height, image->channel_count,
                          type_of(image->channels[0].stored_as));
     spec.alpha_channel = -1;
@@ -114,21 +112,17 @@ OIIO::ImageSpec spec_of(const ImageToWrite *image, const std::string &extension)
         spec.channelnames[i] = image->channels[i].name;
         if (spec.channelnames[i] == "A")
             spec.alpha_channel = i;
-        is_mixed |= image->channels[i].stored_as != image->channels[0].stored_as;
     }
-    for (int i = 0; is_exr && is_mixed && i < image->channel_count; i++)
-        spec.channelformats.push_back(type_of(image->channels[i].stored_as));
-    if (!is_exr)
-        spec.attribute("oiio:UnassociatedAlpha", 1);
+    spec.attribute("oiio:UnassociatedAlpha", 1);
     if (!spec.format.is_floating_point())
         spec.attribute("oiio:ColorSpace", "sRGB");
     // Left out, it would be stamped with the clock.
-    if (is_exr || extension == "tif")
+    if (extension == "tif")
         spec.attribute("DateTime", "");
     if (extension == "jpg") {
         spec.attribute("compression", "jpeg:93");
         spec.attribute("jpeg:subsampling", "4:4:4");
-    } else if (extension != "png") {
+    } else {
         spec.attribute("compression", "zip");
     }
     for (size_t i = 0; i < image->tag_count; i++)
@@ -137,10 +131,9 @@ OIIO::ImageSpec spec_of(const ImageToWrite *image, const std::string &extension)
 }
 
 // Into memory, since OpenImageIO's own file writing can hide a full disk.
-bool encode(const ImageToWrite *image, const char *extension, int threads, Text *bytes,
+bool encode(const ImageToWrite *image, const char *extension, Text *bytes,
             ImageError *error) {
     return guarded(error, [&] {
-        OIIO::attribute("exr_threads", threads > 1 ? threads : -1);
         std::vector<unsigned char> encoded;
         OIIO::Filesystem::IOVecOutput sink(encoded);
         auto output = OIIO::ImageOutput::create(extension);

@@ -12,7 +12,7 @@ typedef struct ImageError {
 typedef struct ImageModule {
     bool (*decode)(const void *bytes, size_t size, const char *extension, SampleType type,
                    Image *image, ImageError *error);
-    bool (*encode)(const ImageToWrite *image, const char *extension, int threads, Text *bytes,
+    bool (*encode)(const ImageToWrite *image, const char *extension, Text *bytes,
                    ImageError *error);
 } ImageModule;
 

@@ -1,0 +1,73 @@
+#include "base/image_codecs.h"
+
+#include "base/memory.h"
+
+#include <setjmp.h>
+#include <stdio.h>
+
+#include <jpeglib.h>
+
+#include <jerror.h>
+
+typedef struct Decoder {
+    struct jpeg_decompress_struct jpeg;
+    struct jpeg_error_mgr errors;
+    jmp_buf escape;
+    ImageError *error;
+} Decoder;
+
+static void on_error(j_common_ptr jpeg) {
+    Decoder *decoder = (Decoder *)jpeg;
+    char cause[JMSG_LENGTH_MAX];
+    jpeg->err->format_message(jpeg, cause);
+    image_fail(decoder->error, "%s", cause);
+    longjmp(decoder->escape, 1);
+}
+
+// libjpeg only warns of lost data, and fills in grey.
+static void on_message(j_common_ptr jpeg, int level) {
+    int code = jpeg->err->msg_code;
+    if (level < 0 && (code == JWRN_JPEG_EOF || code == JWRN_HIT_MARKER ||
+                      code == JWRN_HUFF_BAD_CODE || code == JWRN_MUST_RESYNC))
+        on_error(jpeg);
+}
+
+static bool read_jpeg(Decoder *decoder, const void *bytes, size_t size, Image *image) {
+    struct jpeg_decompress_struct *jpeg = &decoder->jpeg;
+    if (setjmp(decoder->escape))
+        return false;
+    jpeg_create_decompress(jpeg);
+    jpeg_mem_src(jpeg, bytes, size);
+    jpeg_save_markers(jpeg, JPEG_COM, UINT16_MAX);
+    jpeg_read_header(jpeg, TRUE);
+    if (jpeg->num_components != 1 && jpeg->num_components != 3)
+        return image_fail(decoder->error, "it is neither grey nor RGB");
+    *image =
+        (Image){(int)jpeg->image_width, (int)jpeg->image_height, jpeg->num_components, SAMPLE_U8};
+    if (!image_allocate(image, size, decoder->error))
+        return false;
+    if (jpeg->marker_list) {
+        image->tags = NEW(ImageTag, 1);
+        image->tags[image->tag_count++] = (ImageTag){text_format(IMAGE_DESCRIPTION),
+            text_format("%.*s", (int)jpeg->marker_list->data_length, jpeg->marker_list->data)};
+    }
+    jpeg_start_decompress(jpeg);
+    while (jpeg->output_scanline < jpeg->output_height) {
+        JSAMPROW row = (JSAMPROW)image->pixels +
+                       (size_t)jpeg->output_scanline * image->width * image->channels;
+        jpeg_read_scanlines(jpeg, &row, 1);
+    }
+    jpeg_finish_decompress(jpeg);
+    return true;
+}
+
+bool image_decode_jpeg(const void *bytes, size_t size, SampleType type, Image *image,
+                       ImageError *error) {
+    Decoder decoder = {.error = error};
+    decoder.jpeg.err = jpeg_std_error(&decoder.errors);
+    decoder.errors.error_exit = on_error;
+    decoder.errors.emit_message = on_message;
+    bool done = read_jpeg(&decoder, bytes, size, image);
+    jpeg_destroy_decompress(&decoder.jpeg);
+    return done && image_widen(image, type, error);
+}
