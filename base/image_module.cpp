@@ -114,12 +114,12 @@ OIIO::ImageSpec spec_of(const ImageToWrite *image, const std::string &extension)
             spec.alpha_channel = i;
     }
     spec.attribute("oiio:UnassociatedAlpha", 1);
-    if (!spec.format.is_floating_point())
-        spec.attribute("oiio:ColorSpace", "sRGB");
     // Left out, it would be stamped with the clock.
     if (extension == "tif")
         spec.attribute("DateTime", "");
     if (extension == "jpg") {
+        // Not for TIFF, which OpenImageIO 2.4 then writes unreadable.
+        spec.attribute("oiio:ColorSpace", "sRGB");
         spec.attribute("compression", "jpeg:93");
         spec.attribute("jpeg:subsampling", "4:4:4");
     } else {
