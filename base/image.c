@@ -19,7 +19,8 @@ typedef struct Format {
     const char *magic; // NULL where the first bytes do not tell
     bool is_writable;
     // Where these are NULL, OpenImageIO does the work.
-    bool (*decode)(const void *bytes, size_t size, SampleType type, Image *image, ImageError *error);
+    bool (*decode)(const void *bytes, size_t size, SampleType type, Image *image,
+                   ImageError *error);
     bool (*encode)(const ImageToWrite *image, Text *bytes, ImageError *error);
 } Format;
 
@@ -125,7 +126,8 @@ bool image_decode(const void *bytes, size_t size, const char *name, SampleType t
     if (!format->decode && !module)
         return false;
     ImageError error = {0};
-    if (size > 0 && (module ? module->decode(bytes, size, format->extension, type, image, &error) : format->decode(bytes, size, type, image, &error))) {
+    if (size > 0 && (module ? module->decode(bytes, size, format->extension, type, image, &error)
+                            : format->decode(bytes, size, type, image, &error))) {
         unpack_tags(image);
         return true;
     }
@@ -189,7 +191,8 @@ bool image_encode(const ImageToWrite *image, const char *name, Text *bytes, Repo
     }
     ImageError error = {0};
     Text encoded = {0};
-    bool done = module ? module->encode(&stored, format->extension, &encoded, &error) : format->encode(&stored, &encoded, &error);
+    bool done = module ? module->encode(&stored, format->extension, &encoded, &error)
+                       : format->encode(&stored, &encoded, &error);
     if (done)
         text_append_bytes(bytes, encoded.chars, encoded.length);
     else

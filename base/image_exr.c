@@ -38,9 +38,10 @@ static exr_result_t write_header(exr_context_t file, const ImageToWrite *image) 
         result = exr_set_longname_support(file, 1);
     for (int i = 0; !result && i < image->channel_count; i++) {
         const ImageChannel *channel = &image->channels[i];
-        result = exr_add_channel(file, 0, channel->name,
-                                 channel->stored_as == SAMPLE_FLOAT ? EXR_PIXEL_FLOAT : EXR_PIXEL_HALF,
-                                 EXR_PERCEPTUALLY_LOGARITHMIC, 1, 1);
+        result =
+            exr_add_channel(file, 0, channel->name,
+                            channel->stored_as == SAMPLE_FLOAT ? EXR_PIXEL_FLOAT : EXR_PIXEL_HALF,
+                            EXR_PERCEPTUALLY_LOGARITHMIC, 1, 1);
     }
     for (size_t i = 0; !result && i < image->tag_count; i++)
         result = exr_attr_set_string(file, 0, image->tags[i].name, image->tags[i].value);

@@ -48,7 +48,8 @@ static bool read_jpeg(Decoder *decoder, const void *bytes, size_t size, Image *i
         return false;
     if (jpeg->marker_list) {
         image->tags = NEW(ImageTag, 1);
-        image->tags[image->tag_count++] = (ImageTag){text_format(IMAGE_DESCRIPTION),
+        image->tags[image->tag_count++] = (ImageTag){
+            text_format(IMAGE_DESCRIPTION),
             text_format("%.*s", (int)jpeg->marker_list->data_length, jpeg->marker_list->data)};
     }
     jpeg_start_decompress(jpeg);

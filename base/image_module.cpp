@@ -34,8 +34,9 @@ char *copy_of(const std::string &text) {
 
 // Neither an exception nor an unread OpenImageIO error may get past here.
 template <typename Work> bool guarded(ImageError *error, Work work) {
-    static const bool is_set_up =
-        OIIO::attribute("threads", 1) && OIIO::attribute("exr_threads", -1) && OIIO::attribute("try_all_readers", 0);
+    static const bool is_set_up = OIIO::attribute("threads", 1) &&
+                                  OIIO::attribute("exr_threads", -1) &&
+                                  OIIO::attribute("try_all_readers", 0);
     (void)is_set_up;
     try {
         work();
@@ -131,8 +132,7 @@ OIIO::ImageSpec spec_of(const ImageToWrite *image, const std::string &extension)
 }
 
 // Into memory, since OpenImageIO's own file writing can hide a full disk.
-bool encode(const ImageToWrite *image, const char *extension, Text *bytes,
-            ImageError *error) {
+bool encode(const ImageToWrite *image, const char *extension, Text *bytes, ImageError *error) {
     return guarded(error, [&] {
         std::vector<unsigned char> encoded;
         OIIO::Filesystem::IOVecOutput sink(encoded);

@@ -9,7 +9,8 @@
 
 enum { WIDTH = 37, HEIGHT = 41, PIXELS = WIDTH * HEIGHT };
 
-static const ImageTag tags[] = {{"weald:scene", "for\xc3\xaat & \"lake\" = 1"}, {"weald:seed", "7"}};
+static const ImageTag tags[] = {{"weald:scene", "for\xc3\xaat & \"lake\" = 1"},
+                                {"weald:seed", "7"}};
 
 // Smooth, so that JPEG keeps it, and different in every direction and channel.
 static float pattern(int pixel, int channel) {
@@ -18,7 +19,7 @@ static float pattern(int pixel, int channel) {
 }
 
 static Text encoded(const char *name, const ImageChannel *channels, int count) {
-    float *pixels = NEW(float, PIXELS * count);
+    float *pixels = NEW(float, PIXELS *count);
     for (int i = 0; i < PIXELS * count; i++)
         pixels[i] = pattern(i / count, i % count);
     ImageToWrite image = {WIDTH, HEIGHT, count, channels, pixels, tags, COUNT_OF(tags)};
@@ -56,11 +57,12 @@ static void check_round_trip(const char *name, const ImageChannel *channels, int
 
 static const ImageChannel narrow[] = {{"R"}, {"G"}, {"B"}, {"A"}};
 static const ImageChannel wide[] = {{"R", SAMPLE_U16}, {"G", SAMPLE_U16}, {"B", SAMPLE_U16}};
-static const ImageChannel mixed[] = {{"R", SAMPLE_HALF},
-                                     {"G", SAMPLE_HALF},
-                                     {"B", SAMPLE_HALF},
-                                     {"Z", SAMPLE_FLOAT},
-                                     {"a_layer_whose_name_is_longer_than_31_bytes.X", SAMPLE_FLOAT}};
+static const ImageChannel mixed[] = {
+    {"R", SAMPLE_HALF},
+    {"G", SAMPLE_HALF},
+    {"B", SAMPLE_HALF},
+    {"Z", SAMPLE_FLOAT},
+    {"a_layer_whose_name_is_longer_than_31_bytes.X", SAMPLE_FLOAT}};
 
 static void every_format_gives_back_its_pixels_and_tags(void **state) {
     (void)state;
@@ -83,13 +85,13 @@ static void exr_keeps_noise_bit_for_bit(void **state) {
         }
         Image image;
         Text bytes = {0};
-        assert_done(image_encode(&(ImageToWrite){side, side, 1, mixed + 3, pixels},
-                                "a.exr", &bytes, test_report()));
-        assert_done(
-            image_decode(bytes.chars, bytes.length, "a.exr", SAMPLE_FLOAT, &image, NOWHERE, test_report()));
+        assert_done(image_encode(&(ImageToWrite){side, side, 1, mixed + 3, pixels}, "a.exr", &bytes,
+                                 test_report()));
+        assert_done(image_decode(bytes.chars, bytes.length, "a.exr", SAMPLE_FLOAT, &image, NOWHERE,
+                                 test_report()));
         assert_memory_equal(image.pixels, pixels, sizeof(float) * side * side);
         image_free(&image);
- free(bytes.chars);
+        free(bytes.chars);
     }
 }
 

@@ -68,7 +68,8 @@ static void add_mesh(Flattening *flattening, const Mesh *mesh, const Nesting *ne
     FlatMesh *target = NULL;
     for (uint32_t t = 0; t < mesh->triangle_count; t++) {
         if (t == 0 || mesh->slots)
-            target = target_of(flattening, mesh, mesh->slots ? mesh->slots[t] : mesh->slot, nesting);
+            target =
+                target_of(flattening, mesh, mesh->slots ? mesh->slots[t] : mesh->slot, nesting);
         for (int i = 0; i < 3; i++) {
             uint32_t v = mesh->triangles[t][is_mirrored ? 2 - i : i];
             if (copies[v].mesh != target) {

@@ -134,7 +134,8 @@ static bool add_material(Glb *glb, const FlatMesh *mesh, Report *report) {
 static bool write_container(const Glb *glb, const char *path, Report *report) {
     char *printed = cJSON_PrintUnformatted(glb->root);
     if (!printed)
-        return report_failed_run(report, IN_FILE(path), "not enough memory; export a smaller plant");
+        return report_failed_run(report, IN_FILE(path),
+                                 "not enough memory; export a smaller plant");
     Text json = {0};
     text_append(&json, "%s", printed);
     cJSON_free(printed);
