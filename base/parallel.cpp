@@ -22,7 +22,8 @@ struct Pool {
 
 // Never destroyed, since a library's threads may outlive main().
 std::unique_ptr<Pool> &pool() {
-    static auto *const shared = new std::unique_ptr<Pool>(new Pool(tbb::info::default_concurrency()));
+    static auto *const shared =
+        new std::unique_ptr<Pool>(new Pool(tbb::info::default_concurrency()));
     return *shared;
 }
 
@@ -36,7 +37,8 @@ void parallel_for(size_t count, size_t grain, ParallelBody *body, void *user) {
             body(user, piece.begin(), piece.end(), tbb::this_task_arena::current_thread_index());
         });
     };
-    pool()->arena.execute([&] { tbb::parallel_for(Range(0, count, grain ? grain : 1), run_piece); });
+    pool()->arena.execute(
+        [&] { tbb::parallel_for(Range(0, count, grain ? grain : 1), run_piece); });
 }
 
 void parallel_set_threads(int count) {
@@ -46,4 +48,8 @@ void parallel_set_threads(int count) {
 
 int parallel_threads(void) {
     return pool()->arena.max_concurrency();
+}
+
+void parallel_run_alone(void (*task)(void *user), void *user) {
+    tbb::task_arena(1).execute([=] { task(user); });
 }

@@ -15,3 +15,7 @@ void parallel_for(size_t count, size_t grain, ParallelBody *body, void *user);
 // Call it while nothing runs in parallel.
 void parallel_set_threads(int count);
 int parallel_threads(void);
+
+// Runs `task` so that any parallel work in it, a library's too, stays on this thread. Its result
+// then cannot depend on the number of threads.
+void parallel_run_alone(void (*task)(void *user), void *user);

@@ -1,0 +1,20 @@
+// The colour of one plant's leaves: its own quirk, the fields where it stands, and the season.
+#pragma once
+
+#include "config/plants.h"
+#include "render/trace/plant.h"
+
+struct FoliageLook {
+    FoliageConfig config;
+    float season;
+    const Field **tint_fields; // one for each tint; free() it
+};
+
+bool foliage_look_init(FoliageLook *look, const FoliageConfig *config, float season, Land *land,
+                       Report *report);
+
+// The area-weighted mean luminance of a model's leaves.
+float foliage_mean_luminance(const Model *model, const PartScene *exact);
+
+// `color` is the model's. `leaf` is from -1 to 1 for one leaf, and 0 for the mean of many.
+Rgb foliage_color(const Plant *plant, Rgb color, Point at, float leaf);

@@ -1,0 +1,50 @@
+// One layer of the forest as a ray meets it: placed tiles in the terrain's BVH, each sharing its
+// Wang tile's grid of sites.
+#pragma once
+
+#include "render/trace/plant.h"
+#include "render/trace/site_grid.h"
+#include "sim/placement.h"
+
+enum { TURN_STEPS = 1024 };
+
+typedef struct PlacedTile {
+    TilePlants plants;
+    uint64_t key;
+    Slab slab; // over the tile and its margin
+} PlacedTile;
+
+typedef struct Stand {
+    const Forest *forest;
+    size_t layer;
+    const Terrain *terrain;
+    const Flora *flora;
+    PlantForm *const *forms; // by species, then variant
+    float margin;            // how far a crown can pass its tile's edge
+    float tallest;           // metres
+    bool has_drapes;
+    float height_per_radius[MAX_SPECIES + 1]; // the most, by a site's byte
+    Vec2 turns[TURN_STEPS];                   // cosines and sines
+    SiteGrid grids[WANG_TILE_COUNT];
+    ARRAY(PlacedTile) tiles;
+    uint8_t *decided; // the bytes of an on-demand layer's tiles
+} Stand;
+
+// The stand has no tiles yet.
+void stand_init(Stand *stand, const Forest *forest, size_t layer, const Terrain *terrain,
+                const Flora *flora, PlantForm *const *forms);
+void stand_free(Stand *stand);
+
+static inline bool stand_is_on_demand(const Stand *stand) {
+    return !stand->forest->layers[stand->layer].species;
+}
+
+// Places all tiles of a stored layer, or those of an on-demand one that are in range of `viewer`.
+bool stand_place_tiles(Stand *stand, Point viewer, Report *report);
+void stand_attach(Stand *stand, RTCDevice device, RTCScene scene, unsigned id);
+
+static inline Rectangle stand_tile_area(const Stand *stand, const TilePlants *plants) {
+    double far = stand->forest->layers[stand->layer].tile_set.size + stand->margin;
+    return (Rectangle){plants->west - stand->margin, plants->south - stand->margin,
+                       plants->west + far, plants->south + far};
+}

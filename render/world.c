@@ -1,0 +1,191 @@
+#include "render/trace/world_parts.h"
+
+#include "base/parallel.h"
+
+// A model with fewer triangles is as quick to trace as its voxels would be.
+enum { LEAST_TRIANGLES_FOR_FAR_FORM = 500 };
+// A species' variants share this many calibration rays, since their errors average out in a stand.
+enum { RAYS_PER_SPECIES = 12000, LEAST_RAYS = 2500 };
+
+static uint32_t variant_count(const FloraSpecies *species) {
+    return species->ages * species->variants_per_age;
+}
+
+static void measure_leaves(void *user, size_t begin, size_t end, int worker) {
+    (void)worker;
+    World *world = user;
+    for (size_t i = begin; i < end; i++) {
+        PlantForm *form = &world->forms.items[i];
+        form->exact = part_scenes_find(world->parts, form->model->root);
+        const FoliageLook *look = form->foliage;
+        bool is_recolored = look->config.tint_count || (look->config.turns && look->season > 0);
+        form->leaf_luminance = is_recolored ? foliage_mean_luminance(form->model, form->exact) : 1;
+    }
+}
+
+static bool build_forms(World *world, Report *report) {
+    const Part **roots = NEW(const Part *, world->forms.count);
+    for (size_t i = 0; i < world->forms.count; i++)
+        roots[i] = world->forms.items[i].model->root;
+    world->parts = part_scenes_create(world->device, roots, world->forms.count, report);
+    free(roots);
+    if (world->parts)
+        parallel_for(world->forms.count, 1, measure_leaves, world);
+    return world->parts;
+}
+
+static bool add_flora(World *world, const Scene *scene, Land *land, Report *report) {
+    const Flora *flora = world->flora;
+    for (size_t index = 0; index < flora->species_count; index++) {
+        const FloraSpecies *species = &flora->species[index];
+        if (!foliage_look_init(&world->foliage[index], &species->config->foliage,
+                               scene->plants.season, land, report))
+            return false;
+        for (uint32_t i = 0; i < variant_count(species); i++)
+            ARRAY_PUSH(world->forms, (PlantForm){.model = species->variants[i].model,
+                                                 .foliage = &world->foliage[index],
+                                                 .species = (int)index});
+    }
+    for (size_t i = world->forms.count; i-- > 0;)
+        world->forms_by_species[world->forms.items[i].species] = &world->forms.items[i];
+    return build_forms(world, report);
+}
+
+static void add_ground(World *world) {
+    const Terrain *terrain = world->terrain;
+    world->land = rtcNewScene(world->device);
+    height_field_init(&world->fields[0], terrain, (Point){0}, (Rectangle){0});
+    height_field_attach(&world->fields[0], world->device, world->land, 0);
+    Point at;
+    const Terrain *surround = world->ground ? ground_surround(world->ground, &at) : NULL;
+    if (!surround)
+        return;
+    height_field_init(&world->fields[1], surround, at,
+                      (Rectangle){-at.x, -at.y, terrain->width - at.x, terrain->depth - at.y});
+    height_field_attach(&world->fields[1], world->device, world->land, 1);
+}
+
+static bool place_stands(World *world, bool on_demand, RTCScene scene, Report *report) {
+    for (size_t i = 0; i < world->stand_count; i++) {
+        Stand *stand = &world->stands[i];
+        if (stand_is_on_demand(stand) != on_demand)
+            continue;
+        if (!stand_place_tiles(stand, world->viewer, report))
+            return false;
+        stand_attach(stand, world->device, scene, (unsigned)(COUNT_OF(world->fields) + i));
+    }
+    return embree_commit(world->device, scene, report);
+}
+
+static World *finished(World *world, bool is_whole) {
+    if (!is_whole)
+        world_destroy(world);
+    return is_whole ? world : NULL;
+}
+
+World *world_create(const Scene *scene, Land *land, const Forest *forest, const Flora *flora,
+                    Report *report) {
+    World *world = NEW(World, 1);
+    world->terrain = land_terrain(land);
+    world->waters = land_waters(land, &world->water_count);
+    world->flora = flora;
+    if (!(world->device = embree_open(report)) || !add_flora(world, scene, land, report) ||
+        !(world->ground = ground_create(scene, land, forest, report)))
+        return finished(world, false);
+    add_ground(world);
+    world->stands = NEW(Stand, forest->layer_count);
+    for (; world->stand_count < forest->layer_count; world->stand_count++)
+        stand_init(&world->stands[world->stand_count], forest, world->stand_count, world->terrain,
+                   flora, world->forms_by_species);
+    return finished(world, place_stands(world, false, world->land, report));
+}
+
+World *world_create_lone(const Model *model, const FoliageConfig *foliage, const Terrain *terrain,
+                         Point base, Report *report) {
+    World *world = NEW(World, 1);
+    world->terrain = terrain;
+    world->foliage[0].config = *foliage;
+    world->foliage[0].config.tint_count = 0;
+    ARRAY_PUSH(world->forms, (PlantForm){.model = model, .foliage = world->foliage});
+    world->lone =
+        (Plant){.form = world->forms.items, .id = 1, .base = base, .scale = 1, .cosine = 1};
+    if (!(world->device = embree_open(report)) || !build_forms(world, report))
+        return finished(world, false);
+    add_ground(world);
+    return finished(world, embree_commit(world->device, world->land, report));
+}
+
+static void forget_nearby(World *world) {
+    if (world->nearby)
+        rtcReleaseScene(world->nearby);
+    world->nearby = NULL;
+}
+
+void world_destroy(World *world) {
+    if (!world)
+        return;
+    forget_nearby(world);
+    if (world->land)
+        rtcReleaseScene(world->land);
+    for (size_t i = 0; i < world->stand_count; i++)
+        stand_free(&world->stands[i]);
+    for (size_t i = 0; i < world->forms.count; i++)
+        far_form_destroy(world->forms.items[i].far);
+    for (size_t i = 0; i < MAX_SPECIES; i++)
+        free(world->foliage[i].tint_fields);
+    for (size_t i = 0; i < COUNT_OF(world->fields); i++)
+        height_field_free(&world->fields[i]);
+    part_scenes_destroy(world->parts);
+    if (world->ground)
+        ground_destroy(world->ground);
+    if (world->device)
+        rtcReleaseDevice(world->device);
+    free(world->stands);
+    free(world->forms.items);
+    free(world);
+}
+
+static void make_far_forms(void *user, size_t begin, size_t end, int worker) {
+    (void)worker;
+    World *world = user;
+    for (size_t i = begin; i < end; i++) {
+        PlantForm *form = &world->forms.items[i];
+        int variants = world->flora ? (int)variant_count(&world->flora->species[form->species]) : 1;
+        if (form->model->root->triangle_count >= LEAST_TRIANGLES_FOR_FAR_FORM &&
+            form->model->height > 0)
+            form->far =
+                far_form_create(form->model, form->exact, form->foliage->config.translucency,
+                                maxi(RAYS_PER_SPECIES / variants, LEAST_RAYS));
+    }
+}
+
+static bool bring_nearby(World *world, Point viewer, Report *report) {
+    size_t tiles = 0;
+    forget_nearby(world);
+    world->viewer = viewer;
+    world->nearby = rtcNewScene(world->device);
+    bool placed = place_stands(world, true, world->nearby, report);
+    for (size_t i = 0; i < world->stand_count; i++)
+        tiles += stand_is_on_demand(&world->stands[i]) ? world->stands[i].tiles.count : 0;
+    if (!placed || !tiles)
+        forget_nearby(world);
+    return placed;
+}
+
+bool world_prepare(World *world, const Camera *camera, Detail detail, Report *report) {
+    if (detail == DETAIL_AUTO && !world->has_far_forms) {
+        parallel_for(world->forms.count, 1, make_far_forms, world);
+        world->has_far_forms = true;
+    }
+    Point at = camera->position;
+    bool is_ready = world->nearby && at.x == world->viewer.x && at.y == world->viewer.y &&
+                    at.z == world->viewer.z;
+    return is_ready || bring_nearby(world, at, report);
+}
+
+float world_canopy_height(const World *world) {
+    float tallest = 0;
+    for (size_t i = 0; i < world->stand_count; i++)
+        tallest = maxf(tallest, world->stands[i].tallest);
+    return tallest;
+}
