@@ -19,14 +19,16 @@ static inline float float_from_bits(int32_t bits) {
     return value;
 }
 
-// For exponents up to 0. Gives 0 below -100, and for NaN.
+// Two to this power is given as 0.
+#define LEAST_EXPONENT (-127.0F)
+
+// For exponents from LEAST_EXPONENT to 0.
 static inline float power_of_two(float exponent) {
-    float bounded = maxf(exponent, -101);
-    int32_t whole = (int32_t)(bounded - 0.5F);
-    float x = (bounded - (float)whole) * 0.69314718F;
+    int32_t whole = (int32_t)(exponent - 0.5F);
+    float x = (exponent - (float)whole) * 0.69314718F;
     float tail = 1.0F / 24 + x * (1.0F / 120 + x * (1.0F / 720));
     float series = 1 + x * (1 + x * (0.5F + x * (1.0F / 6 + x * tail)));
-    return bounded > -100 ? series * float_from_bits((whole + 127) << 23) : 0;
+    return series * float_from_bits((whole + 127) << 23);
 }
 
 // For normal, positive values.

@@ -11,12 +11,16 @@ VECTORISED static void evaluate_min_max(const PropertyConfig *property,
     }
 }
 
+// Here and below the bounds have a loop of their own, since GCC would otherwise branch on them.
 VECTORISED static void evaluate_gauss(const PropertyConfig *property, const float *restrict values,
                                       float *restrict results, size_t count) {
     float mean = property->mean, per_sigma = 1 / property->sigma;
     for (size_t i = 0; i < count; i++) {
         float sigmas = (values[i] - mean) * per_sigma;
-        results[i] = power_of_two(-0.72134752F * sigmas * sigmas);
+        results[i] = maxf(-0.72134752F * sigmas * sigmas, LEAST_EXPONENT);
+    }
+    for (size_t i = 0; i < count; i++) {
+        results[i] = power_of_two(results[i]);
     }
 }
 
@@ -26,10 +30,15 @@ VECTORISED static void evaluate_bezier(const PropertyConfig *property, const flo
     float first = property->points[0].x;
     float span = property->points[property->point_count - 1].x - first;
     for (size_t i = 0; i < count; i++) {
-        float along = clampf((values[i] - first) / span, 0, 1) * BEZIER_STEPS;
+        results[i] = clampf((values[i] - first) / span, 0, 1);
+    }
+    for (size_t i = 0; i < count; i++) {
+        float along = results[i] * BEZIER_STEPS;
         int step = (int)along;
-        float result = lerpf(curve[step], curve[step + 1], along - (float)step);
-        results[i] = result * (isnan(values[i]) ? 0.0F : 1.0F);
+        results[i] = lerpf(curve[step], curve[step + 1], along - (float)step);
+    }
+    for (size_t i = 0; i < count; i++) {
+        results[i] = isnan(values[i]) ? 0 : results[i];
     }
 }
 

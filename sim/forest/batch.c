@@ -195,7 +195,7 @@ bool batch_survives(const SiteBatch *batch, size_t site, int member) {
     size_t at = (size_t)member * batch->spots.count + site;
     float bonus = batch->bonuses[at], chance = batch->chances[at];
     if (bonus != 0) {
-        chance *= 2 * power_of_two(minf(bonus, 1) - 1);
+        chance *= 2 * power_of_two(clampf(bonus - 1, LEAST_EXPONENT, 0));
     }
     return hash_unit32(batch->draws[site]) < chance;
 }

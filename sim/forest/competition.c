@@ -1,6 +1,7 @@
 #include "sim/forest/competition.h"
 
 #include "base/hash.h"
+#include "base/parallel.h"
 
 #include <string.h>
 
@@ -35,14 +36,29 @@ static void plan_turns(TileTurns *plan, const WangTile *tile, float size, float 
     free(cell_at_turn);
 }
 
-void competition_init(Competition *competition, const Habitat *habitat) {
+static void prepare_tiles(void *user, size_t begin, size_t end, int worker) {
+    (void)worker;
+    Competition *competition = user;
+    const Habitat *habitat = competition->habitat;
     const ForestLayer *layer = habitat->layer;
     const TileSet *set = &layer->tile_set;
-    competition->spacing = (int)(habitat->influences.reach[habitat->index] / set->size + 2.001F);
-    for (size_t i = 0; i < WANG_TILE_COUNT; i++) {
+    float reach_per_radius = 0;
+    for (size_t member = 0; member < habitat->pipeline->member_count; member++) {
+        const Influence *own = &habitat->influences.of_species[habitat->pipeline->members[member]];
+        reach_per_radius = maxf(reach_per_radius, own->effect_count ? own->reach_per_radius : 0);
+    }
+    for (size_t i = begin; i < end; i++) {
         plan_turns(&competition->tiles[i], &set->tiles[i], set->size, layer->config->cell_size,
                    hash_join(hash_text(layer->seed, "turns"), i));
+        links_find(&competition->links[i], set, &set->tiles[i], reach_per_radius);
     }
+}
+
+void competition_init(Competition *competition, const Habitat *habitat) {
+    float reach = habitat->influences.reach[habitat->index];
+    competition->habitat = habitat;
+    competition->spacing = (int)(reach / habitat->layer->tile_set.size + 2.001F);
+    parallel_for(WANG_TILE_COUNT, 1, prepare_tiles, competition);
 }
 
 void competition_free(Competition *competition) {
@@ -50,6 +66,7 @@ void competition_free(Competition *competition) {
         free(competition->tiles[i].cell_of_site);
         free(competition->tiles[i].first_turn);
         free(competition->tiles[i].turns);
+ links_free(&competition->links[i]);
     }
 }
 
@@ -111,7 +128,8 @@ static const uint32_t *order_sites(const TileTurns *plan, const SiteBatch *batch
 typedef struct Contest {
     const TileSet *set;
     const WangTile *tile;
-    const Influence *influences;
+    const TileLinks *links;
+ const Influence *influences;
     const SpeciesConfig *species;
     InfluencedSites sites;
 } Contest;
@@ -130,9 +148,18 @@ VECTORISED static void spread(const Contest *contest, size_t species, Site plant
     }
 }
 
-static void spread_from_site(const Contest *contest, size_t site, uint8_t species, float sign) {
-    if (species != NO_PLANT) {
-        spread(contest, species - 1U, contest->tile->sites[site], sign);
+static inline void spread_from_site(const Contest *contest, size_t site, uint8_t byte, float sign) {
+    if (byte == NO_PLANT) {
+        return;
+    }
+    const TileLinks *links = contest->links;
+    size_t species = byte - 1U;
+    if (links->first) {
+        float radius = minf(contest->sites.radii[site], contest->species[species].max_radius);
+        links_spread(links->links.items + links->first[site], &contest->influences[species], radius,
+                     sign, &contest->sites);
+    } else {
+        spread(contest, species, contest->tile->sites[site], sign);
     }
 }
 
@@ -142,8 +169,7 @@ bool competition_pass(const Competition *competition, SiteBatch *batch, size_t t
     const TileSet *set = &habitat->layer->tile_set;
     size_t count = batch->spots.count, wang = habitat->layer->tiling[tile_index];
     Contest contest = {set,
-                       &set->tiles[wang],
-                       habitat->influences.of_species,
+                       &set->tiles[wang], &competition->links[wang], habitat->influences.of_species,
                        habitat->forest->scene->plants.species,
                        {batch->spots.x, batch->spots.y, batch->radii, batch->bonuses, count}};
     float reach = habitat->influences.reach[habitat->index];
@@ -153,12 +179,10 @@ bool competition_pass(const Competition *competition, SiteBatch *batch, size_t t
     for (size_t i = 0; i < work->around.count; i++) {
         spread(&contest, work->around.items[i].species, work->around.items[i].disc, 1);
     }
-    // In a shuffled order, since the processor stalls on sums that overlap the one before.
-    const TileTurns *plan = &competition->tiles[wang];
-    for (size_t i = 0; i < count; i++) {
-        spread_from_site(&contest, plan->turns[i], species[plan->turns[i]], 1);
+    for (size_t site = 0; site < count; site++) {
+        spread_from_site(&contest, site, species[site], 1);
     }
-    const uint32_t *order = order_sites(plan, batch, work);
+    const uint32_t *order = order_sites(&competition->tiles[wang], batch, work);
     bool has_changed = false;
     for (size_t turn = 0; turn < count; turn++) {
         uint32_t site = order[turn];

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "sim/forest/batch.h"
+#include "sim/forest/links.h"
 #include "sim/forest/nearby.h"
 
 // When the grid cells of one Wang tile take their turns: at random, once for each of their sites.
@@ -14,7 +15,9 @@ typedef struct TileTurns {
 } TileTurns;
 
 typedef struct Competition {
+    const Habitat *habitat;
     TileTurns tiles[WANG_TILE_COUNT];
+    TileLinks links[WANG_TILE_COUNT];
     int spacing; // tiles this many columns or rows apart may compete at the same time
 } Competition;
 

@@ -31,6 +31,11 @@ typedef struct Influences {
 void influences_find(Influences *influences, const Forest *forest, size_t layer);
 void influences_free(Influences *influences);
 
+// By how much a plant's field falls in a metre.
+static inline float influence_fall(float radius, float reach) {
+    return 1 / maxf(reach - radius, 0.1F * reach);
+}
+
 // Sites under influence. Each array has SITE_LANES values to spare at its end.
 typedef struct InfluencedSites {
     const float *x, *y, *radii;
@@ -44,7 +49,7 @@ static inline __attribute__((always_inline)) void influence_spread(const Influen
                                                                    const InfluencedSites *sites,
                                                                    SiteRun run) {
     float reach = plant.radius * influence->reach_per_radius;
-    float per_metre = 1 / maxf(reach - plant.radius, 0.1F * reach);
+    float per_metre = influence_fall(plant.radius, reach);
     for (size_t first = run.begin; first < run.end; first += SITE_LANES) {
         const float *x = sites->x + first, *y = sites->y + first, *radii = sites->radii + first;
         int left = (int)(run.end - first);
