@@ -31,22 +31,13 @@ void batch_free(SiteBatch *batch) {
     free(batch->copies);
 }
 
-VECTORISED static size_t count_open(const SiteBatch *batch) {
-    const uint8_t *flags = (const uint8_t *)batch->is_open;
-    uint32_t count = 0;
-    for (size_t i = 0; i < batch->spots.count; i++) {
-        count += flags[i];
-    }
-    return count;
-}
-
 static void survey(SiteBatch *batch, bool are_sites) {
     const Habitat *habitat = batch->habitat;
     size_t count = batch->spots.count;
     land_find_plantable(habitat->forest->land, &batch->spots, batch->is_open);
-    batch->land_count = batch->open_count = count_open(batch);
+    batch->open_count = count_flags(batch->is_open, count);
     memset(batch->bonuses, 0, habitat->pipeline->member_count * count * sizeof(float));
-    if (are_sites && !batch->land_count) {
+    if (are_sites && !batch->open_count) {
         return;
     }
     Understorey below = {&batch->spots};
@@ -66,7 +57,7 @@ static void survey(SiteBatch *batch, bool are_sites) {
         }
     }
     overstorey_apply(habitat->forest, habitat->index, &below);
-    batch->open_count = count_open(batch);
+    batch->open_count = count_flags(batch->is_open, count);
 }
 
 static const WangTile *enter_tile(SiteBatch *batch, size_t tile_index) {
@@ -145,9 +136,7 @@ const float *batch_evaluate(SiteBatch *batch, size_t member, StepWatcher *watch,
                        .watch = watch,
                        .watch_user = watch_user};
     pipeline_run(&run, member, chances);
-    if (batch->open_count < count) {
-        keep_open(chances, (const uint8_t *)batch->is_open, count);
-    }
+    keep_open(chances, (const uint8_t *)batch->is_open, count);
     return chances;
 }
 

@@ -13,17 +13,26 @@ typedef struct SiteBatch {
     const Habitat *habitat;
     Spots spots;
     const float *radii;
-    uint64_t key;                  // of its tile's random numbers
-    uint32_t *draws;               // a random number for each site
-    bool *is_open;                 // on plantable ground, and clear of trunks
-    size_t land_count, open_count; // of sites on plantable ground, and of those that are open
-    float *fields;                 // spots.count values for each of the pipeline's fields
+    uint64_t key;      // of its tile's random numbers
+    uint32_t *draws;   // a random number for each site
+    bool *is_open;     // on plantable ground, and clear of trunks
+    size_t open_count; // when they were loaded
+    float *fields;     // spots.count values for each of the pipeline's fields
     // These have spots.count values for each member.
     float *chances; // the pipeline's probability; 0 on a site that is not open
     float *scores;  // its logarithm, with the luck of the draw: the highest wins the site
     float *bonuses; // from neighbours: see influence.h
     float *scratch, *copies;
 } SiteBatch;
+
+static inline size_t count_flags(const bool *flags, size_t count) {
+    const uint8_t *bytes = (const uint8_t *)flags;
+    uint32_t set = 0;
+    for (size_t i = 0; i < count; i++) {
+        set += bytes[i];
+    }
+    return set;
+}
 
 void batch_init(SiteBatch *batch, const Habitat *habitat, size_t capacity);
 void batch_free(SiteBatch *batch);

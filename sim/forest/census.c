@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 #include "base/parallel.h"
+#include "sim/forest/junction.h"
 
 static const double SITES_IN_ESTIMATE = 3e6;
 // Areas are summed as whole numbers, so that the order does not matter.
@@ -28,7 +29,7 @@ TileSample census_tiles(const ForestLayer *layer) {
 // By a site's byte.
 typedef struct Tally {
     uint64_t plants[MAX_SPECIES + 1], cover[MAX_SPECIES + 1];
-    uint64_t on_land, in_bounds;
+    uint64_t on_land, in_bounds, sites;
 } Tally;
 
 typedef struct Census {
@@ -36,22 +37,41 @@ typedef struct Census {
     size_t layer;
     TileSample sample;
     float max_radii[MAX_SPECIES + 1];
+    const bool *losses;
     Tally *tallies; // by worker
 } Census;
 
-static void count_sites(const Census *census, TilePlants plants, bool *plantable, Tally *tally) {
+static void close_lost_sites(const Census *census, size_t tile_index, bool *is_site) {
+    const Habitat *habitat = census->sample.layer->habitat;
+    size_t most = habitat->corners.most_sites;
+    if (census->losses) {
+        junction_close_sites(habitat, tile_index, census->losses + tile_index * most, is_site);
+        return;
+    }
+    SiteBatch batch;
+    batch_init(&batch, habitat, most);
+    bool *losses = NEW(bool, most);
+    junction_solve_tile(&batch, tile_index, losses);
+    junction_close_sites(habitat, tile_index, losses, is_site);
+    free(losses);
+    batch_free(&batch);
+}
+
+static void count_sites(const Census *census, size_t tile_index, TilePlants plants, bool *is_site,
+                        Tally *tally) {
     const WangTile *tile = plants.tile;
     const Terrain *terrain = land_terrain(census->forest->land);
     Spots spots = {plants.west, plants.south, tile->x, tile->y, tile->site_count};
-    land_find_plantable(census->forest->land, &spots, plantable);
+    land_find_plantable(census->forest->land, &spots, is_site);
+    tally->on_land += count_flags(is_site, spots.count);
+    close_lost_sites(census, tile_index, is_site);
+    tally->sites += count_flags(is_site, spots.count);
     float east = (float)(terrain->width - plants.west);
     float north = (float)(terrain->depth - plants.south);
-    uint32_t on_land = 0, in_bounds = 0;
+    uint32_t in_bounds = 0;
     for (size_t i = 0; i < spots.count; i++) {
-        on_land += plantable[i];
         in_bounds += (tile->x[i] <= east) & (tile->y[i] <= north);
     }
-    tally->on_land += on_land;
     tally->in_bounds += in_bounds;
 }
 
@@ -63,9 +83,9 @@ static void count_tiles(void *user, size_t begin, size_t end, int worker) {
     bool *plantable = NEW(bool, set->most_sites);
     float units = UNITS_IN_LARGEST_DISC / (set->max_radius * set->max_radius);
     for (size_t at = begin; at < end; at++) {
-        TilePlants plants =
-            forest_tile(census->forest, census->layer, tile_sample_at(census->sample, at), scratch);
-        count_sites(census, plants, plantable, tally);
+        size_t tile_index = tile_sample_at(census->sample, at);
+        TilePlants plants = forest_tile(census->forest, census->layer, tile_index, scratch);
+        count_sites(census, tile_index, plants, plantable, tally);
         for (size_t i = 0; i < plants.tile->site_count; i++) {
             uint8_t species = plants.species[i];
             float radius = minf(plants.tile->radius[i], census->max_radii[species]);
@@ -78,10 +98,10 @@ static void count_tiles(void *user, size_t begin, size_t end, int worker) {
     free(scratch);
 }
 
-void census_take(Forest *forest, size_t layer) {
+void census_take(Forest *forest, size_t layer, const bool *losses) {
     ForestLayer *counted = &forest->layers[layer];
     const PlantsConfig *plants = &forest->scene->plants;
-    Census census = {forest, layer, census_tiles(counted),
+    Census census = {forest, layer, census_tiles(counted), .losses = losses,
                      .tallies = NEW(Tally, (size_t)parallel_threads())};
     for (size_t i = 0; i < plants->count; i++) {
         census.max_radii[i + 1] = plants->species[i].max_radius;
@@ -95,6 +115,7 @@ void census_take(Forest *forest, size_t layer) {
             sum.cover[i] += tally->cover[i];
         }
         sum.on_land += tally->on_land;
+        sum.sites += tally->sites;
         sum.in_bounds += tally->in_bounds;
     }
     free(census.tallies);
@@ -102,7 +123,7 @@ void census_take(Forest *forest, size_t layer) {
     double scale = (double)forest_tile_count(counted) / (double)census.sample.count;
     double largest = counted->tile_set.max_radius;
     counted->is_estimated = census.sample.count < forest_tile_count(counted);
-    counted->site_count = (uint64_t)((double)sum.on_land * scale);
+    counted->site_count = (uint64_t)((double)sum.sites * scale);
     forest->site_count += counted->site_count;
     for (size_t i = 0; i < plants->count; i++) {
         uint64_t count = (uint64_t)((double)sum.plants[i + 1] * scale);

@@ -15,7 +15,8 @@ size_t tile_sample_at(TileSample sample, size_t index);
 TileSample census_tiles(const ForestLayer *layer);
 
 // Adds a finished layer's sites, plants and cover to the forest's. The first one gives the area.
-void census_take(Forest *forest, size_t layer);
+// `losses` are those of all its tiles (see junction.h), or NULL in an on-demand layer.
+void census_take(Forest *forest, size_t layer, const bool *losses);
 
 // Warns of each species of a counted layer that grew nowhere, with the reason.
 void census_explain_absences(const Habitat *habitat, Report *report);

@@ -66,7 +66,7 @@ void competition_free(Competition *competition) {
         free(competition->tiles[i].cell_of_site);
         free(competition->tiles[i].first_turn);
         free(competition->tiles[i].turns);
- links_free(&competition->links[i]);
+        links_free(&competition->links[i]);
     }
 }
 
@@ -129,7 +129,7 @@ typedef struct Contest {
     const TileSet *set;
     const WangTile *tile;
     const TileLinks *links;
- const Influence *influences;
+    const Influence *influences;
     const SpeciesConfig *species;
     InfluencedSites sites;
 } Contest;
@@ -169,7 +169,9 @@ bool competition_pass(const Competition *competition, SiteBatch *batch, size_t t
     const TileSet *set = &habitat->layer->tile_set;
     size_t count = batch->spots.count, wang = habitat->layer->tiling[tile_index];
     Contest contest = {set,
-                       &set->tiles[wang], &competition->links[wang], habitat->influences.of_species,
+                       &set->tiles[wang],
+                       &competition->links[wang],
+                       habitat->influences.of_species,
                        habitat->forest->scene->plants.species,
                        {batch->spots.x, batch->spots.y, batch->radii, batch->bonuses, count}};
     float reach = habitat->influences.reach[habitat->index];

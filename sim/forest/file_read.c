@@ -99,7 +99,7 @@ static bool are_sites_sound(const TileSet *set, const WangTile *tile) {
 }
 
 static bool read_tile_set(Reader *reader, TileSet *set, const EcoLayer *record) {
-    float side = set->size / set->min_radius, most_sites = side * side / 2;
+    float side = set->size / set->min_radius, most_sites = side * side;
     if (!record->cells || (float)record->cells > side) {
         return refuse_damage(reader, "a tile's grid is impossible");
     }
@@ -111,8 +111,10 @@ static bool read_tile_set(Reader *reader, TileSet *set, const EcoLayer *record) 
             return refuse_damage(reader, "a tile's number of sites is impossible");
         }
         tile->sites = NEW(Site, count);
+        tile->is_spare = NEW(uint8_t, count);
         tile->site_count = count;
-        if (!take_copy(reader, tile->sites, count * sizeof(Site))) {
+        if (!take_copy(reader, tile->sites, count * sizeof(Site)) ||
+            !take_copy(reader, tile->is_spare, count)) {
             return false;
         }
         if (!are_sites_sound(set, tile)) {

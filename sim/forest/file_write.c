@@ -43,6 +43,7 @@ static void put_layer(Writer *writer, const ForestLayer *layer) {
     put(writer, &record, sizeof record);
     for (int i = 0; i < WANG_TILE_COUNT; i++) {
         put(writer, set->tiles[i].sites, set->tiles[i].site_count * sizeof(Site));
+        put(writer, set->tiles[i].is_spare, set->tiles[i].site_count);
     }
     size_t tiles = forest_tile_count(layer);
     put(writer, layer->tiling, tiles);

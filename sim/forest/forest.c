@@ -26,35 +26,24 @@ void forest_destroy(Forest *forest) {
     free(forest);
 }
 
-// Each of the four tiles at a corner solves it alike, so they agree without meeting.
 static void decide_tile(const ForestLayer *layer, size_t tile_index, uint8_t *species,
                         uint8_t *sizes) {
     SiteBatch batch;
     batch_init(&batch, layer->habitat, layer->tile_set.most_sites);
+    bool *losses = NEW(bool, layer->habitat->corners.most_sites);
+    junction_solve_tile(&batch, tile_index, losses);
     batch_load_tile(&batch, tile_index);
-    bool is_open = batch.open_count > 0;
-    if (is_open) {
+    junction_close_sites(layer->habitat, tile_index, losses, batch.is_open);
+    if (batch.open_count) {
         batch_score(&batch);
     }
     for (size_t site = 0; site < batch.spots.count; site++) {
-        species[site] = is_open ? batch_decide(&batch, site) : NO_PLANT;
+        species[site] = batch.open_count ? batch_decide(&batch, site) : NO_PLANT;
     }
     if (sizes) {
         batch_size(&batch, species, sizes);
     }
-    CornerGraph graph = {0};
-    int column = (int)(tile_index % (size_t)layer->columns);
-    int row = (int)(tile_index / (size_t)layer->columns);
-    for (int corner = 0; is_open && corner < TILE_CORNERS; corner++) {
-        junction_solve(&graph, &batch, column + (corner & 1), row + (corner >> 1));
-        for (size_t i = 0; i < graph.nodes.count; i++) {
-            const CornerNode *node = &graph.nodes.items[i];
-            if (node->is_removed && node->tile_index == tile_index) {
-                species[node->site] = NO_PLANT;
-            }
-        }
-    }
-    corner_graph_free(&graph);
+    free(losses);
     batch_free(&batch);
 }
 

@@ -1,37 +1,32 @@
 #include "sim/forest/junction.h"
 
-// A site that thinning left empty still defends its place. Otherwise sparse woods would be denser
-// at the corners, where each spot has more than one site to try.
+// A site's weight takes no account of thinning. Otherwise sparse woods would be denser at the
+// corners, where each spot has more than one site to try.
 static void add_sites(CornerGraph *graph, SiteBatch *batch, size_t tile_index, int corner) {
     const ForestLayer *layer = batch->habitat->layer;
-    const ContestedSites *contested = &batch->habitat->corners.tiles[layer->tiling[tile_index]];
-    size_t count = contested->start[corner + 1] - contested->start[corner];
+    const TileSet *set = &layer->tile_set;
+    size_t wang = layer->tiling[tile_index];
+    const ContestedSites *contested = &batch->habitat->corners.tiles[wang];
+    size_t first = contested->start[corner], count = contested->start[corner + 1] - first;
     if (!count) {
         return;
     }
-    const uint32_t *sites = contested->sites.items + contested->start[corner];
+    const uint32_t *sites = contested->sites.items + first;
     batch_load_sites(batch, tile_index, sites, count);
-    if (!batch->open_count) {
-        return;
+    if (batch->open_count) {
+        batch_score(batch);
     }
-    batch_score(batch);
     for (size_t i = 0; i < count; i++) {
-        uint8_t species =
-            layer->species ? layer->species[layer->first_site[tile_index] + sites[i]] : NO_PLANT;
-        int winner = batch_winner(batch, i);
-        if (species == NO_PLANT && winner == NO_MEMBER) {
-            continue;
-        }
-        float chance = species == NO_PLANT ? batch->chances[(size_t)winner * count + i]
-                                           : batch_chance_of(batch, i, species);
-        Site site = {batch->spots.x[i], batch->spots.y[i], batch->radii[i]};
-        ARRAY_PUSH(graph->nodes, (CornerNode){corner_view(&layer->tile_set, site, corner),
-                                              chance * site.radius / layer->tile_set.max_radius,
-                                              tile_index, sites[i]});
+        int winner = batch->open_count ? batch_winner(batch, i) : NO_MEMBER;
+        float chance = winner == NO_MEMBER ? 0 : batch->chances[(size_t)winner * count + i];
+        Site disc = corner_view(set, set->tiles[wang].sites[sites[i]], corner);
+        ARRAY_PUSH(graph->nodes,
+                   (CornerNode){disc, chance * disc.radius / set->max_radius,
+                                set->tiles[wang].is_spare[sites[i]], tile_index, first + i});
     }
 }
 
-void junction_solve(CornerGraph *graph, SiteBatch *batch, int column, int row) {
+static void solve(CornerGraph *graph, SiteBatch *batch, int column, int row) {
     const ForestLayer *layer = batch->habitat->layer;
     graph->nodes.count = 0;
     for (int corner = 0; corner < TILE_CORNERS; corner++) {
@@ -41,4 +36,37 @@ void junction_solve(CornerGraph *graph, SiteBatch *batch, int column, int row) {
         }
     }
     corner_graph_solve(graph);
+}
+
+void junction_solve(CornerGraph *graph, SiteBatch *batch, int column, int row, bool *losses) {
+    solve(graph, batch, column, row);
+    for (size_t i = 0; i < graph->nodes.count; i++) {
+        const CornerNode *node = &graph->nodes.items[i];
+        losses[node->tile_index * batch->habitat->corners.most_sites + node->contested_index] =
+            node->is_removed;
+    }
+}
+
+void junction_solve_tile(SiteBatch *batch, size_t tile_index, bool *losses) {
+    size_t columns = (size_t)batch->habitat->layer->columns;
+    CornerGraph graph = {0};
+    for (int corner = 0; corner < TILE_CORNERS; corner++) {
+        solve(&graph, batch, (int)(tile_index % columns) + (corner & 1),
+              (int)(tile_index / columns) + (corner >> 1));
+        for (size_t i = 0; i < graph.nodes.count; i++) {
+            const CornerNode *node = &graph.nodes.items[i];
+            if (node->tile_index == tile_index) {
+                losses[node->contested_index] = node->is_removed;
+            }
+        }
+    }
+    corner_graph_free(&graph);
+}
+
+void junction_close_sites(const Habitat *habitat, size_t tile_index, const bool *losses,
+                          bool *is_open) {
+    const ContestedSites *contested = &habitat->corners.tiles[habitat->layer->tiling[tile_index]];
+    for (size_t i = 0; i < contested->sites.count; i++) {
+        is_open[contested->sites.items[i]] &= !losses[i];
+    }
 }

@@ -1,8 +1,18 @@
-// Deciding which discs stay where four laid tiles meet.
+// Deciding which discs stay where four laid tiles meet. It is done before competition, so that no
+// plant sways its neighbours and is then taken away.
+//
+// A tile's "losses" are a flag for each of its contested sites.
 #pragma once
 
 #include "sim/forest/batch.h"
 
-// Leaves in `graph` the contested sites around the south-west corner of the tile at this column and
-// row, with those marked that must go. The column and the row may be one past the last.
-void junction_solve(CornerGraph *graph, SiteBatch *batch, int column, int row);
+// Solves the south-west corner of the tile at this column and row, which may be one past the last.
+// `losses` has corners.most_sites flags for each tile of the layer.
+void junction_solve(CornerGraph *graph, SiteBatch *batch, int column, int row, bool *losses);
+
+// Solves all four corners of one tile. Its neighbours come to the same result by themselves.
+void junction_solve_tile(SiteBatch *batch, size_t tile_index, bool *losses);
+
+// Clears the flags, one for each of the tile's sites, of those that lost.
+void junction_close_sites(const Habitat *habitat, size_t tile_index, const bool *losses,
+                          bool *is_open);

@@ -1,11 +1,14 @@
 // Grows the layers from the top down. Each goes through sweeps over its tiles: one for each
-// NormalizeEvaluator's maximum, one for each pass of competition, and one for the corners.
+// NormalizeEvaluator's maximum, one for the corners, and one for each pass of competition.
 #include "base/parallel.h"
 #include "sim/evaluators/powers.h"
 #include "sim/forest/census.h"
 #include "sim/forest/competition.h"
 #include "sim/forest/junction.h"
 #include "sim/forest/layout.h"
+
+// Counting a layer takes about this share of a sweep.
+static const double SHARE_OF_CENSUS = 0.1;
 
 typedef struct Worker {
     SiteBatch batch;
@@ -22,6 +25,7 @@ typedef struct Growth {
     const Habitat *habitat;
     Worker *workers;
     int worker_count;
+    bool *losses; // at the corners, of all tiles
     Competition competition;
     bool competes;
     bool seeks_maximum; // of the probabilities, while it plants
@@ -101,6 +105,9 @@ static void plant_tile(const Growth *growth, Worker *worker, size_t tile_index) 
     if (!batch->open_count) {
         return;
     }
+    junction_close_sites(growth->habitat, tile_index,
+                         growth->losses + tile_index * growth->habitat->corners.most_sites,
+                         batch->is_open);
     batch_score(batch);
     size_t count = batch->spots.count, members = growth->habitat->pipeline->member_count;
     for (size_t member = 0; growth->seeks_maximum && member < members; member++) {
@@ -151,19 +158,13 @@ static bool plant_all(Growth *growth) {
 }
 
 // No site is contested at two corners, so they can all be solved at once.
-static void clear_corners(void *user, size_t begin, size_t end, int worker_index) {
+static void solve_corners(void *user, size_t begin, size_t end, int worker_index) {
     const Growth *growth = user;
-    const ForestLayer *layer = growth->layer;
     Worker *worker = &growth->workers[worker_index];
-    size_t columns = (size_t)layer->columns + 1;
+    size_t columns = (size_t)growth->layer->columns + 1;
     for (size_t at = begin; at < end; at++) {
-        junction_solve(&worker->graph, &worker->batch, (int)(at % columns), (int)(at / columns));
-        for (size_t i = 0; i < worker->graph.nodes.count; i++) {
-            const CornerNode *node = &worker->graph.nodes.items[i];
-            if (node->is_removed) {
-                layer->species[layer->first_site[node->tile_index] + node->site] = NO_PLANT;
-            }
-        }
+        junction_solve(&worker->graph, &worker->batch, (int)(at % columns), (int)(at / columns),
+                       growth->losses);
     }
 }
 
@@ -177,6 +178,8 @@ static int passes_of(const ForestLayer *layer) {
 
 static void store_plants(Growth *growth) {
     ForestLayer *layer = growth->layer;
+    parallel_for(((size_t)layer->columns + 1) * ((size_t)layer->rows + 1), 8, solve_corners,
+                 growth);
     if (growth->competes) {
         competition_init(&growth->competition, growth->habitat);
     }
@@ -192,14 +195,20 @@ static void store_plants(Growth *growth) {
     if (can_normalize_late(layer->config)) {
         layer->maxima[layer->config->pipeline.normalizer_count - 1] = take_maximum(growth);
     }
-    parallel_for(((size_t)layer->columns + 1) * ((size_t)layer->rows + 1), 8, clear_corners,
-                 growth);
     competition_free(&growth->competition);
 }
 
-static void grow_layer(ForestLayer *layer, Report *report) {
+static bool grow_layer(Forest *forest, size_t index, Report *report) {
+    ForestLayer *layer = &forest->layers[index];
     Growth growth = {layer, layer->habitat, .worker_count = parallel_threads(),
                      .competes = competes(layer->habitat), .report = report};
+    if (!layer->config->is_on_demand) {
+        growth.losses = memory_try(forest_tile_count(layer), layer->habitat->corners.most_sites,
+                                   "the corners", report);
+        if (!growth.losses) {
+            return false;
+        }
+    }
     growth.workers = NEW(Worker, (size_t)growth.worker_count);
     for (int i = 0; i < growth.worker_count; i++) {
         batch_init(&growth.workers[i].batch, layer->habitat, layer->tile_set.most_sites);
@@ -220,34 +229,40 @@ static void grow_layer(ForestLayer *layer, Report *report) {
         corner_graph_free(&growth.workers[i].graph);
     }
     free(growth.workers);
+    census_take(forest, index, growth.losses);
+    free(growth.losses);
+    report_advance(report, ceil(work_of_sweep(layer) * SHARE_OF_CENSUS));
+    return true;
 }
 
-Forest *forest_simulate(const Scene *scene, Land *land, Report *report) {
-    // Counting a layer takes about this share of a sweep.
-    const double census_share = 0.1;
-    Forest *forest = forest_lay_out(scene, land, report);
+static bool grow_layers(Forest *forest, Report *report) {
     double work = 0;
-    for (size_t i = 0; forest && i < forest->layer_count; i++) {
+    for (size_t i = 0; i < forest->layer_count; i++) {
         ForestLayer *layer = &forest->layers[i];
         layer->habitat = habitat_create(forest, i, report);
         if (!layer->habitat) {
-            forest_destroy(forest);
-            return NULL;
+            return false;
         }
         work += work_of_sweep(layer) *
-                (early_normalizers(layer->config) + passes_of(layer) + census_share);
-    }
-    if (!forest) {
-        return NULL;
+                (early_normalizers(layer->config) + passes_of(layer) + SHARE_OF_CENSUS);
     }
     report_begin_stage(report, "Simulating", floor(work));
     for (size_t i = 0; i < forest->layer_count; i++) {
-        grow_layer(&forest->layers[i], report);
-        census_take(forest, i);
-        report_advance(report, ceil(work_of_sweep(&forest->layers[i]) * census_share));
+        if (!grow_layer(forest, i, report)) {
+            return false;
+        }
     }
     for (size_t i = 0; i < forest->layer_count; i++) {
         census_explain_absences(forest->layers[i].habitat, report);
+    }
+    return true;
+}
+
+Forest *forest_simulate(const Scene *scene, Land *land, Report *report) {
+    Forest *forest = forest_lay_out(scene, land, report);
+    if (forest && !grow_layers(forest, report)) {
+        forest_destroy(forest);
+        return NULL;
     }
     return forest;
 }

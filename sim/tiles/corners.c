@@ -45,8 +45,7 @@ static bool tile_overlaps(const TileSet *set, const WangTile *tile, int corner, 
 
 static bool is_contested(const TileSet *set, int tile, int corner, const Site *site) {
     Site disc = corner_view(set, *site, corner);
-    float near = tile_size_least(set->min_radius, set->max_radius) / 2;
-    if (disc.x < -near || disc.x >= near || disc.y < -near || disc.y >= near) {
+    if (!corner_is_near(set, disc)) {
         return false;
     }
     for (int other_corner = 0; other_corner < TILE_CORNERS; other_corner++) {
@@ -125,7 +124,8 @@ static bool restore_heaviest(CornerGraph *graph) {
         b->degree += !a->is_removed;
     }
     for (size_t i = 0; i < graph->nodes.count; i++) {
-        if (nodes[i].is_removed && !nodes[i].degree && (!best || nodes[i].weight > best->weight)) {
+        if (nodes[i].is_removed && !nodes[i].is_spare && !nodes[i].degree &&
+            (!best || nodes[i].weight > best->weight)) {
             best = &nodes[i];
         }
     }
@@ -135,15 +135,15 @@ static bool restore_heaviest(CornerGraph *graph) {
     return best;
 }
 
-void corner_graph_solve(CornerGraph *graph) {
+static void join_overlapping(CornerGraph *graph) {
     CornerNode *nodes = graph->nodes.items;
     graph->edges.count = 0;
     for (uint32_t a = 0; a < graph->nodes.count; a++) {
-        nodes[a].is_removed = false;
+        nodes[a].is_removed = nodes[a].is_spare;
         nodes[a].degree = 0;
         nodes[a].contested = 0;
-        for (uint32_t b = 0; b < a; b++) {
-            if (discs_overlap(nodes[a].disc, nodes[b].disc)) {
+        for (uint32_t b = 0; b < a && !nodes[a].is_spare; b++) {
+            if (discs_overlap(nodes[a].disc, nodes[b].disc) & !nodes[b].is_spare) {
                 ARRAY_PUSH(graph->edges, (CornerEdge){a, b});
                 nodes[a].degree++;
                 nodes[b].degree++;
@@ -152,13 +152,60 @@ void corner_graph_solve(CornerGraph *graph) {
             }
         }
     }
+}
+
+static bool has_room(const CornerGraph *graph, size_t first, Site disc) {
+    for (size_t i = first; i < graph->standing.count; i++) {
+        if (discs_overlap(disc, graph->standing.items[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// The largest first.
+static void add_spares(CornerGraph *graph) {
+    CornerNode *nodes = graph->nodes.items;
+    graph->standing.count = graph->spares.count = 0;
+    for (size_t i = 0; i < graph->nodes.count; i++) {
+        if (!nodes[i].is_removed) {
+            ARRAY_PUSH(graph->standing, nodes[i].disc);
+        }
+    }
+    for (size_t i = 0; i < graph->nodes.count; i++) {
+        if (!nodes[i].is_spare || !has_room(graph, 0, nodes[i].disc)) {
+            continue;
+        }
+        ARRAY_PUSH(graph->spares, &nodes[i]);
+        CornerNode **spares = graph->spares.items;
+        size_t at = graph->spares.count - 1;
+        for (; at > 0 && spares[at - 1]->disc.radius < nodes[i].disc.radius; at--) {
+            spares[at] = spares[at - 1];
+        }
+        spares[at] = &nodes[i];
+    }
+    size_t first_spare = graph->standing.count;
+    for (size_t i = 0; i < graph->spares.count; i++) {
+        CornerNode *spare = graph->spares.items[i];
+        if (has_room(graph, first_spare, spare->disc)) {
+            spare->is_removed = false;
+            ARRAY_PUSH(graph->standing, spare->disc);
+        }
+    }
+}
+
+void corner_graph_solve(CornerGraph *graph) {
+    join_overlapping(graph);
     while (remove_worst(graph)) {
     }
     while (restore_heaviest(graph)) {
     }
+    add_spares(graph);
 }
 
 void corner_graph_free(CornerGraph *graph) {
     free(graph->nodes.items);
     free(graph->edges.items);
+    free(graph->standing.items);
+    free(graph->spares.items);
 }

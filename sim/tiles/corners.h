@@ -28,11 +28,21 @@ static inline Site corner_view(const TileSet *set, Site site, int corner) {
                   corner & 2 ? site.y - set->size : site.y, site.radius};
 }
 
+// Sites can be contested only in the square that reaches this far from a corner.
+static inline float corner_extent(const TileSet *set) {
+    return minf(set->size / 2, 4.5F * set->max_radius + 2 * set->min_radius);
+}
+
+static inline bool corner_is_near(const TileSet *set, Site seen) {
+    float extent = corner_extent(set);
+    return seen.x >= -extent && seen.x < extent && seen.y >= -extent && seen.y < extent;
+}
+
 typedef struct CornerNode {
     Site disc;
     float weight; // 0 to 1: its plant's probability, times its radius over the largest
-    size_t tile_index;
-    uint32_t site;
+    bool is_spare;
+    size_t tile_index, contested_index;
     bool is_removed;
     int degree;      // scratch
     float contested; // scratch
@@ -46,8 +56,11 @@ typedef struct CornerEdge {
 typedef struct CornerGraph {
     ARRAY(CornerNode) nodes;
     ARRAY(CornerEdge) edges;
+    ARRAY(Site) standing;
+    ARRAY(CornerNode *) spares;
 } CornerGraph;
 
-// Removes nodes until no two that remain overlap, and keeps much of the weight.
+// Removes nodes until no two that remain overlap, and keeps much of the weight. Spares stay only
+// where the other nodes leave room.
 void corner_graph_solve(CornerGraph *graph);
 void corner_graph_free(CornerGraph *graph);

@@ -100,6 +100,12 @@ static void quarter(const Filler *filler, const Squares *from, float side, Squar
     }
 }
 
+FillArea fill_area_of(const TileSet *set, float width, float depth, bool is_walled) {
+    // The gap outlasts rounding, both to floats and to the millimetres of a table.
+    float gap = minf(0.003F, 0.01F * set->min_radius) + 1e-6F * set->size;
+    return (FillArea){width, depth, set->min_radius, set->max_radius, gap, is_walled};
+}
+
 void discs_fill(Discs *discs, const FillArea *area, uint64_t seed) {
     float side = 2 * area->min_radius;
     Filler filler = {area, 1 / side, (int)(area->width / side) + 1, (int)(area->depth / side) + 1};

@@ -13,5 +13,8 @@ typedef struct FillArea {
     bool is_walled; // new discs lie wholly inside
 } FillArea;
 
+// With the radii of `set`.
+FillArea fill_area_of(const TileSet *set, float width, float depth, bool is_walled);
+
 // Adds discs around those that are there, which may lie outside, until no smallest one fits.
 void discs_fill(Discs *discs, const FillArea *area, uint64_t seed);

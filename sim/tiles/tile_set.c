@@ -5,6 +5,7 @@
 #include "base/hash.h"
 #include "base/parallel.h"
 #include "sim/tiles/disc_fill.h"
+#include "sim/tiles/spares.h"
 
 #include <string.h>
 
@@ -63,19 +64,13 @@ float tile_size_for_sites(float min_radius, float max_radius, float sites) {
     return sqrtf(sites * ground_per_site);
 }
 
-static FillArea area_of(const TileSet *set, float width, float depth, bool is_walled) {
-    // The gap outlasts rounding, both to floats and to the millimetres of a table.
-    float gap = minf(0.003F, 0.01F * set->min_radius) + 1e-6F * set->size;
-    return (FillArea){width, depth, set->min_radius, set->max_radius, gap, is_walled};
-}
-
 // An edge region holds every disc that keeps a smallest one from lying across the edge.
 static void make_edges(void *user, size_t begin, size_t end, int worker) {
     (void)worker;
     TileMaker *maker = user;
     const TileSet *set = maker->set;
     float margin = 2 * set->max_radius, middle = margin + set->max_radius + 2 * set->min_radius;
-    FillArea area = area_of(set, set->size + 2 * margin, 2 * middle, false);
+    FillArea area = fill_area_of(set, set->size + 2 * margin, 2 * middle, false);
     for (size_t colour = begin; colour < end; colour++) {
         Discs all = {0};
         discs_fill(&all, &area, hash_join(maker->seed, WANG_TILE_COUNT + colour));
@@ -102,7 +97,7 @@ static void make_tiles(void *user, size_t begin, size_t end, int worker) {
     (void)worker;
     const TileMaker *maker = user;
     float size = maker->set->size;
-    FillArea area = area_of(maker->set, size, size, true);
+    FillArea area = fill_area_of(maker->set, size, size, true);
     for (size_t index = begin; index < end; index++) {
         TileEdges edges = tile_edges((int)index);
         Discs discs = {0};
@@ -113,6 +108,7 @@ static void make_tiles(void *user, size_t begin, size_t end, int worker) {
         discs_fill(&discs, &area, hash_join(maker->seed, index));
         WangTile *tile = &maker->set->tiles[index];
         tile->sites = discs.items;
+        tile->is_spare = NEW(uint8_t, discs.count);
         for (size_t i = 0; i < discs.count; i++) {
             Site disc = discs.items[i];
             if (disc.x >= 0 && disc.x < size && disc.y >= 0 && disc.y < size) {
@@ -132,6 +128,7 @@ void tile_set_fill(TileSet *set, float size, float min_radius, float max_radius,
     }
     set->cells = maxi(1, (int)(0.75F * sqrtf((float)set->tiles[0].site_count)));
     tile_set_index(set);
+    spares_add(set, hash_text(seed, "spares"));
 }
 
 static void index_tile(const TileSet *set, WangTile *tile) {
@@ -144,6 +141,7 @@ static void index_tile(const TileSet *set, WangTile *tile) {
         start[cell] += start[cell - 1];
     }
     Site *sorted = NEW(Site, count);
+    uint8_t *is_spare = NEW(uint8_t, count);
     tile->x = NEW(float, 3 * count + SITE_LANES);
     tile->y = tile->x + count;
     tile->radius = tile->y + count;
@@ -151,12 +149,15 @@ static void index_tile(const TileSet *set, WangTile *tile) {
         Site site = tile->sites[i];
         uint32_t at = start[tile_set_cell_of(set, site) + 1]++;
         sorted[at] = site;
+        is_spare[at] = tile->is_spare[i];
         tile->x[at] = site.x;
         tile->y[at] = site.y;
         tile->radius[at] = site.radius;
     }
     free(tile->sites);
+    free(tile->is_spare);
     tile->sites = sorted;
+    tile->is_spare = is_spare;
 }
 
 void tile_set_index(TileSet *set) {
@@ -166,11 +167,16 @@ void tile_set_index(TileSet *set) {
     }
 }
 
+void wang_tile_free(WangTile *tile) {
+    free(tile->sites);
+    free(tile->is_spare);
+    free(tile->x);
+    free(tile->cell_start);
+}
+
 void tile_set_free(TileSet *set) {
     for (int i = 0; i < WANG_TILE_COUNT; i++) {
-        free(set->tiles[i].sites);
-        free(set->tiles[i].x);
-        free(set->tiles[i].cell_start);
+        wang_tile_free(&set->tiles[i]);
     }
     memset(set, 0, sizeof *set);
 }

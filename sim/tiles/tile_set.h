@@ -22,6 +22,7 @@ typedef struct Site {
 typedef struct WangTile {
     Site *sites; // neighbours on the ground are mostly neighbours here
     uint32_t site_count;
+    uint8_t *is_spare;     // by site: see spares.h
     float *x, *y, *radius; // the sites again, as arrays for vector code
     uint32_t *cell_start;  // sites are sorted by grid cell, south row first; one more ends the last
 } WangTile;
@@ -51,8 +52,10 @@ float tile_size_least(float min_radius, float max_radius);
 float tile_size_for_sites(float min_radius, float max_radius, float sites);
 
 void tile_set_fill(TileSet *set, float size, float min_radius, float max_radius, uint64_t seed);
-// Makes the arrays and grids from `sites`, which it sorts. Sorted sites keep their order.
+// Makes the arrays and grids from `sites` and `is_spare`, which it sorts. Sorted sites keep their
+// order.
 void tile_set_index(TileSet *set);
+void wang_tile_free(WangTile *tile);
 void tile_set_free(TileSet *set);
 
 float tile_set_mean_sites(const TileSet *set);
