@@ -7,7 +7,7 @@ typedef struct GrowOptions {
     const char *path; // of the grammar
     Place named_at;
     const char *axiom; // NULL for the file's own
-    int steps;         // of growth rules
+    int steps;         // of growth rules; -1 for the file's own
     int variants;      // models for each age
     int ages;          // forms from young to old; the grammar reads `age`, 0 to 1 (1 with one form)
     uint64_t seed;

@@ -1,0 +1,10 @@
+// Square pictures of bark that repeat in both directions, with the grain running up.
+#pragma once
+
+#include "sim/plant/geometry/canvas.h"
+
+// Kinds count from 0. NULL past the last.
+const char *bark_name(int bark);
+
+// Gives its true colours, and fills `normals` with a tangent-space map. free() normals->pixels.
+Canvas bark_paint(int bark, Image *normals);

@@ -1,0 +1,11 @@
+// Pictures of leaves, leafy twigs and needle sprays, for alpha-masked cards.
+#pragma once
+
+#include "sim/plant/geometry/canvas.h"
+
+// Shapes count from 0, the plain leaf. NULL past the last.
+const char *leaf_shape_name(int shape);
+
+// In true colours, with its stalk at the middle of the bottom edge and its tip at the top.
+// With `leaves` above 1, a broad leaf's shape gives a twig that bears so many.
+Canvas leaf_shape_paint(int shape, int leaves);

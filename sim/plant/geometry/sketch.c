@@ -1,0 +1,99 @@
+#include "sim/plant/geometry/sketch.h"
+
+#include "base/hash.h"
+
+// A plant that gives each leaf a colour of its own would need as many materials.
+enum { EXACT_COLORS = 1024, COARSE_LEVELS = 48 };
+
+// A tube carries on through a bend of up to 70 degrees, and a width that halves or doubles.
+#define MIN_JOINT_COSINE 0.34F
+#define MIN_JOINT_RATIO 0.5F
+
+void sketch_free(Sketch *sketch) {
+    free(sketch->segments.items);
+    free(sketch->forms.items);
+    free(sketch->instances.items);
+    free(sketch->slot_maps.items);
+    free(sketch->palette.items);
+    free(sketch->slots.cells);
+}
+
+static uint64_t paint_hash(Paint paint) {
+    return hash_join(value_bits(paint.color), paint.surface);
+}
+
+static Value coarse_color(Value color) {
+    double channels[3];
+    for (int i = 0; i < 3; i++) {
+        double level = round(sqrt(value_channel(color, i)) * COARSE_LEVELS) / COARSE_LEVELS;
+        channels[i] = level * level;
+    }
+    return value_from_channels(channels);
+}
+
+uint32_t sketch_slot(Sketch *sketch, Paint paint) {
+    if (sketch->palette.count >= EXACT_COLORS && value_kind(paint.color) == VALUE_COLOR &&
+        !table_get(&sketch->slots, paint_hash(paint)))
+        paint.color = coarse_color(paint.color);
+    size_t *number = table_at(&sketch->slots, paint_hash(paint));
+    if (!*number) {
+        ARRAY_PUSH(sketch->palette, paint);
+        *number = sketch->palette.count;
+    }
+    return (uint32_t)*number - 1;
+}
+
+static Vec3 heading(const Segment *segment) {
+    return vec3_unit(vec3_sub(segment->end, segment->start));
+}
+
+// How well `after` would carry on the tube of `before`; 0 for not at all.
+static float joint_fit(const Sketch *sketch, const Segment *before, const Segment *after) {
+    float cosine = vec3_dot(heading(before), heading(after));
+    float ratio = minf(before->end_radius, after->start_radius) /
+                  maxf(before->end_radius, after->start_radius);
+    const Paint *palette = sketch->palette.items;
+    bool is_alike = palette[before->slot].surface == palette[after->slot].surface;
+    return is_alike && cosine >= MIN_JOINT_COSINE && ratio >= MIN_JOINT_RATIO ? cosine * ratio : 0;
+}
+
+uint32_t sketch_add_segment(Sketch *sketch, Segment segment, bool is_on_axis) {
+    uint32_t link = (uint32_t)sketch->segments.count + 1;
+    if (segment.previous) {
+        Segment *before = &sketch->segments.items[segment.previous - 1];
+        float gap = vec3_length(vec3_sub(segment.start, before->end));
+        bool touches = gap <= 0.1F * before->end_radius + 1e-6F * vec3_length(segment.start);
+        float fit = touches ? joint_fit(sketch, before, &segment) : 0;
+        if (fit > 0 && fit + (float)is_on_axis > before->next_fit) {
+            before->next = link;
+            before->next_fit = fit + (float)is_on_axis;
+        }
+        segment.previous = touches ? segment.previous : 0;
+    }
+    ARRAY_PUSH(sketch->segments, segment);
+    return link;
+}
+
+void sketch_add_instance(Sketch *sketch, const Part *part, const Transform *transform,
+                         const Paint *palette, size_t slot_count) {
+    ARRAY_PUSH(sketch->instances, (Instance){part, *transform});
+    ARRAY_PUSH(sketch->slot_maps, (uint32_t)slot_count);
+    for (size_t i = 0; i < slot_count; i++) {
+        uint32_t slot = sketch_slot(sketch, palette[i]);
+        ARRAY_PUSH(sketch->slot_maps, slot);
+    }
+}
+
+// None of the hashed types has padding.
+#define HASH_LIST(hash, list)                                                                      \
+    hash_bytes(hash_join(hash, (list).count), (list).items, (list).count * sizeof *(list).items)
+
+uint64_t sketch_hash(const Sketch *sketch) {
+    uint64_t hash = HASH_LIST(0, sketch->segments);
+    hash = HASH_LIST(hash, sketch->forms);
+    hash = HASH_LIST(hash, sketch->instances);
+    hash = HASH_LIST(hash, sketch->slot_maps);
+    for (size_t i = 0; i < sketch->palette.count; i++)
+        hash = hash_join(hash, sketch->palette.items[i].surface);
+    return hash;
+}

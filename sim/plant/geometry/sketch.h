@@ -1,0 +1,55 @@
+// What one part of a plant draws, before any triangle is made. Colours are only in its palette.
+#pragma once
+
+#include "base/memory.h"
+#include "sim/plant/grammar/table.h"
+#include "sim/plant/grammar/value.h"
+#include "sim/plant/model.h"
+
+// What fills one of a part's slots.
+typedef struct Paint {
+    uint32_t surface;
+    Value color; // invalid for the surface's own
+} Paint;
+
+// A straight piece of a stem. Links count from 1, and 0 is none.
+typedef struct Segment {
+    Vec3 start, end;
+    float start_radius, end_radius;
+    uint32_t slot;
+    uint32_t previous; // the one at whose end it starts
+    uint32_t next;     // of those that start at its end, the one that carries on its tube
+    float next_fit;
+} Segment;
+
+typedef enum FormKind { FORM_CARD, FORM_SPHERE, FORM_FRUSTUM } FormKind;
+
+// A unit shape, placed.
+typedef struct Form {
+    Transform transform;
+    FormKind kind;
+    uint32_t slot;
+    float base_radius, top_radius; // of a frustum
+} Form;
+
+// Start from {0}.
+typedef struct Sketch {
+    ARRAY(Segment) segments;
+    ARRAY(Form) forms;
+    ARRAY(Instance) instances; // their slot maps are in `slot_maps`, one after another
+    ARRAY(uint32_t) slot_maps; // each is a length, then that many slots
+    ARRAY(Paint) palette;
+    Table slots; // by paint, from 1
+} Sketch;
+
+void sketch_free(Sketch *sketch);
+
+uint32_t sketch_slot(Sketch *sketch, Paint paint);
+// Joins it to `segment.previous` if it starts at that one's end. Returns its own link.
+// `is_on_axis` says that no bracket was opened between the two.
+uint32_t sketch_add_segment(Sketch *sketch, Segment segment, bool is_on_axis);
+void sketch_add_instance(Sketch *sketch, const Part *part, const Transform *transform,
+                         const Paint *palette, size_t slot_count);
+
+// Equal for sketches that differ only in colour.
+uint64_t sketch_hash(const Sketch *sketch);

@@ -1,0 +1,28 @@
+// Carries out terminals: moves a frame about, and sketches what they draw.
+#pragma once
+
+#include "sim/plant/geometry/sketch.h"
+#include "sim/plant/grammar/cursor.h"
+
+// What the next terminal draws with.
+typedef struct Pen {
+    uint32_t solid, leaf; // surfaces
+    Value color;          // invalid for the surface's own
+} Pen;
+
+// All that a bracket saves.
+typedef struct Turtle {
+    Transform frame;
+    Vec3 up;
+    Pen pen;
+    uint32_t segment; // the link of the last one drawn
+    bool is_on_axis;  // no bracket has opened since
+} Turtle;
+
+// `item` is a terminal that `cursor` has just handed out.
+bool turtle_act(Turtle *turtle, Sketch *sketch, const Cursor *cursor, const Item *item);
+
+// Fails if the frame has left the range in which geometry can be traced. Otherwise says whether
+// what is drawn in it is large enough to be there at all.
+bool turtle_check_frame(const Transform *frame, const Cursor *cursor, const Item *item,
+                        bool *is_visible);

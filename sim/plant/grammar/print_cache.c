@@ -1,0 +1,160 @@
+// Cache entries with their arguments written as expressions over the key's wildcards.
+#include "sim/plant/grammar/print.h"
+
+// A larger entry shows the modules that it points to, in place of their terminals.
+enum { MAX_EXPANDED_TERMINALS = 200, MAX_EXPANDED_DEPTH = 100, MAX_FORMULA_BYTES = 400 };
+
+// The cursor runs on the values of the call that made the entry, which take the same path as any
+// others that fit its key.
+typedef struct Frame {
+    Cursor cursor;
+    Uses wild;
+    const char **formulas; // by slot, for those that depend on a wildcard
+    Arena *arena;
+} Frame;
+
+static const char *const signs[] = {
+    [OP_ADD] = "+",     [OP_SUBTRACT] = "-",  [OP_MULTIPLY] = "*", [OP_DIVIDE] = "/",
+    [OP_MODULO] = "%",  [OP_POWER] = "^",     [OP_LESS] = "<",     [OP_AT_MOST] = "<=",
+    [OP_GREATER] = ">", [OP_AT_LEAST] = ">=", [OP_EQUAL] = "==",   [OP_UNEQUAL] = "!=",
+    [OP_AND] = "&&",    [OP_OR] = "||",       [OP_NOT] = "!",      [OP_NEGATE] = "-"};
+
+static bool has_outer_operator(const char *formula) {
+    int depth = 0;
+    for (const char *at = formula; *at; at++) {
+        depth += (*at == '(' || *at == '[') - (*at == ')' || *at == ']');
+        if (!depth && strchr("+-*/%^<>=!&|?", *at))
+            return true;
+    }
+    return false;
+}
+
+static const char *formula_of(const Frame *frame, const Expression *expression);
+
+static const char *operand_of(const Frame *frame, const Expression *expression, int index) {
+    const char *formula = formula_of(frame, &expression->operands[index]);
+    return has_outer_operator(formula) ? arena_text(frame->arena, "(%s)", formula) : formula;
+}
+
+static void append_list(Text *text, const Frame *frame, const char *name,
+                        const Expression *arguments, int count) {
+    text_append(text, "%s(", name);
+    for (int i = 0; i < count; i++)
+        text_append(text, "%s%s", i ? "," : "", formula_of(frame, &arguments[i]));
+    text_append(text, ")");
+}
+
+static const char *formula_of(const Frame *frame, const Expression *expression) {
+    const Pass *pass = frame->cursor.pass;
+    Operator op = expression->op;
+    Text text = {0};
+    if (!(expression->uses & frame->wild))
+        print_value(&text, pass->grammar,
+                    expression_value(expression, frame->cursor.slots, pass->individual));
+    else if (op == OP_SLOT)
+        return frame->formulas[expression->index];
+    else if (op == OP_PLANT_CONSTANT)
+        return expression->name;
+    else if (op == OP_CALL)
+        append_list(&text, frame, expression->function->name, expression->operands,
+                    expression->operand_count);
+    else if (op == OP_INDEX)
+        text_append(&text, "%s[%s]", operand_of(frame, expression, 0),
+                    formula_of(frame, &expression->operands[1]));
+    else if (op == OP_CHOOSE)
+        text_append(&text, "%s?%s:%s", operand_of(frame, expression, 0),
+                    operand_of(frame, expression, 1), operand_of(frame, expression, 2));
+    else if (expression->operand_count == 1)
+        text_append(&text, "%s%s", signs[op], operand_of(frame, expression, 0));
+    else
+        text_append(&text, "%s%s%s", operand_of(frame, expression, 0), signs[op],
+                    operand_of(frame, expression, 1));
+    const char *formula =
+        text.length > MAX_FORMULA_BYTES ? "..." : arena_text(frame->arena, "%s", text.chars);
+    free(text.chars);
+    return formula;
+}
+
+static Frame start_frame(Pass *pass, const Term *term, Value *slots, Arena *arena) {
+    return (Frame){cursor_start(pass, term->rule, slots), 0,
+                   ARENA_NEW(arena, const char *, term->rule->slot_count), arena};
+}
+
+static bool append_term(Text *line, Frame *frame, const Term *term, bool expands);
+
+static bool append_call(Text *line, Frame *frame, const Item *call, const Term *child) {
+    Value *slots = cursor_call(&frame->cursor, call);
+    if (child->terminals == 0)
+        return true;
+    Frame callee = start_frame(frame->cursor.pass, child, slots, frame->arena);
+    callee.wild = frame->wild & USES_HIDDEN;
+    for (int i = 0; i < call->argument_count; i++)
+        if (call->arguments[i].uses & frame->wild) {
+            callee.wild |= 1U << (SLOT_PARAMETERS + i);
+            callee.formulas[SLOT_PARAMETERS + i] = formula_of(frame, &call->arguments[i]);
+        }
+    return append_term(line, &callee, child, true);
+}
+
+static bool append_term(Text *line, Frame *frame, const Term *term, bool expands) {
+    Cursor *cursor = &frame->cursor;
+    cursor->shows_lets = true;
+    for (const Item *item; (item = cursor_next(cursor));) {
+        if (item->kind == ITEM_LET) {
+            frame->formulas[item->slot] = formula_of(frame, item->arguments);
+        } else if (item->kind == ITEM_PUSH || item->kind == ITEM_POP) {
+            text_append(line, item->kind == ITEM_PUSH ? " [" : " ]");
+        } else if (item->kind != ITEM_TERMINAL && expands) {
+            if (!append_call(line, frame, item, term->children[cursor->calls]))
+                return false;
+        } else if (item->kind == ITEM_REF) {
+            text_append(line, " ref(%s)", cursor->pass->grammar->edge_names[item->edge]);
+        } else {
+            text_append(line, " ");
+            append_list(line, frame, item->symbol->name, item->arguments, item->argument_count);
+        }
+    }
+    return !cursor->failed;
+}
+
+static void append_key(Text *line, const CacheEntry *entry, Frame *frame) {
+    static const char *const hidden_names[] = {"plant", "variant", "node"};
+    text_append(line, "%s(", entry->module->name);
+    for (int i = 0; i < entry->module->arity; i++) {
+        int slot = SLOT_PARAMETERS + i;
+        frame->formulas[slot] = arena_text(frame->arena, "#%d", i + 1);
+        text_append(line, "%s", i ? "," : "");
+        if (entry->key >> slot & 1)
+            print_value(line, frame->cursor.pass->grammar, entry->slots[slot]);
+        else
+            text_append(line, "%s", frame->formulas[slot]);
+    }
+    text_append(line, ")");
+    for (size_t slot = 0; slot < COUNT_OF(hidden_names); slot++)
+        if (entry->key >> slot & 1)
+            text_append(line, "@%s=%.0f", hidden_names[slot], entry->slots[slot]);
+    text_append(line, " ->");
+}
+
+bool print_cache(FILE *stream, Rewriter *rewriter, Report *report) {
+    bool ok = true;
+    for (const CacheEntry *entry = cache_oldest(rewriter_cache(rewriter)); entry && ok;
+         entry = entry->newer) {
+        const Term *term = entry->term;
+        Pass pass;
+        Value *slots =
+            rewriter_begin_pass(rewriter, (uint32_t)entry->slots[SLOT_PLANT], &pass, report);
+        memcpy(slots, entry->slots, (size_t)(SLOT_PARAMETERS + entry->module->arity) * sizeof *slots);
+        Frame frame = start_frame(&pass, term, slots, arena_create());
+        frame.wild = ~entry->key;
+        Text line = {0};
+        append_key(&line, entry, &frame);
+        ok = append_term(&line, &frame, term,
+                         term->terminals <= MAX_EXPANDED_TERMINALS &&
+                             term->depth <= MAX_EXPANDED_DEPTH);
+        (void)fprintf(stream, "%s\n", line.chars);
+        free(line.chars);
+        arena_destroy(frame.arena);
+    }
+    return ok;
+}
