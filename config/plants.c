@@ -45,6 +45,7 @@ static bool read_grammar(GrammarConfig *grammar, const XmlNode *node, Arena *are
     grammar->axiom = xml_attribute(node, "axiom");
     grammar->variants = 4;
     grammar->ages = 1;
+    grammar->steps = -1;
     return xml_path(node, arena, &grammar->path, report) &&
            xml_int(node, "variants", 1, MAX_VARIANTS, &grammar->variants, report) &&
            xml_int(node, "ages", 1, MAX_AGES, &grammar->ages, report) &&

@@ -45,7 +45,8 @@ typedef struct GrammarConfig {
     Place place;
     const char *path;
     const char *axiom; // NULL for the file's own
-    int variants, ages, steps;
+    int variants, ages;
+    int steps;    // -1 for the file's own
     float height; // as a model's, for the oldest form
 } GrammarConfig;
 

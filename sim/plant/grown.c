@@ -32,15 +32,16 @@ Grown *grown_create(const GrowOptions *options, Report *report) {
     RewriterOptions rewriting = rewriter_options_default();
     Rewriter *rewriter = rewriter_create(grammar, &rewriting);
     Grown *grown = NEW(Grown, 1);
-    *grown = (Grown){stock_create(grammar->surfaces, grammar->surface_count),
-                     NEW(const Model *, count)};
+    *grown =
+        (Grown){stock_create(grammar->surfaces, grammar->surface_count), NEW(const Model *, count)};
 
     uint64_t *seeds = NEW(uint64_t, variants);
     bool ok = cluster_requests(rewriter, grammar, options->seed, steps, seeds, variants, report);
     for (int i = 0; ok && i < count; i++) {
         int form = i / variants;
         double age = options->ages > 1 ? (double)form / (options->ages - 1) : 1;
-        grown->models[i] = grow_one(grown, grammar, rewriter, seeds[i % variants], age, steps, report);
+        grown->models[i] =
+            grow_one(grown, grammar, rewriter, seeds[i % variants], age, steps, report);
         ok = grown->models[i];
     }
     free(seeds);

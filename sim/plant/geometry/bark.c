@@ -84,7 +84,8 @@ static void paint_texel(const Bark *bark, Vec2 at, Rgb *color, float *height) {
     float raised = 1, own = 0.5F;
     if (bark->furrow_width > 0) {
         float x = at.x + (0.5F * noise(at, 12, 14) + 0.15F * grain) / (float)bark->plates_across;
-        raised = smoothstepf(0, bark->furrow_width, plate_depth(bark, (Vec2){x - floorf(x), at.y}, &own));
+        raised = smoothstepf(0, bark->furrow_width,
+                             plate_depth(bark, (Vec2){x - floorf(x), at.y}, &own));
     }
     if (bark->dashes > 0) {
         float marks = 0.55F * noise(at, 11, 80) + 0.35F * noise(at, 4, 9) + 0.1F * grain;
@@ -115,9 +116,9 @@ static Image normals_of(const float *heights) {
     for (int y = 0; y < BARK_TEXELS; y++)
         for (int x = 0; x < BARK_TEXELS; x++, pixel += 3) {
             // Rows run down, and v runs up.
-            Vec3 normal = vec3_unit(vec3(height_at(heights, x - 1, y) - height_at(heights, x + 1, y),
-                                         height_at(heights, x, y + 1) - height_at(heights, x, y - 1),
-                                         2.0F / BARK_TEXELS));
+            Vec3 normal = vec3_unit(vec3(
+                height_at(heights, x - 1, y) - height_at(heights, x + 1, y),
+                height_at(heights, x, y + 1) - height_at(heights, x, y - 1), 2.0F / BARK_TEXELS));
             pixel[0] = (uint8_t)(128 + 127 * normal.x);
             pixel[1] = (uint8_t)(128 + 127 * normal.y);
             pixel[2] = (uint8_t)(128 + 127 * normal.z);
@@ -127,7 +128,7 @@ static Image normals_of(const float *heights) {
 
 Canvas bark_paint(int bark, Image *normals) {
     Sheet sheet = {&barks[bark], canvas_create(BARK_TEXELS, BARK_TEXELS),
-                   NEW(float, BARK_TEXELS * BARK_TEXELS)};
+                   NEW(float, BARK_TEXELS *BARK_TEXELS)};
     parallel_for(BARK_TEXELS, 16, paint_rows, &sheet);
     *normals = normals_of(sheet.heights);
     free(sheet.heights);

@@ -138,8 +138,8 @@ static bool draw_call(Builder *builder, Drawing *drawing, Cursor *cursor, const 
     Value *slots = cursor_call(cursor, call);
     if (term->terminals == 0)
         return true;
-    bool is_shared = term->shapes >= builder->least_shared && term->shapes <= drawing->most_shared &&
-                     !term->is_oriented &&
+    bool is_shared = term->shapes >= builder->least_shared &&
+                     term->shapes <= drawing->most_shared && !term->is_oriented &&
                      table_get(&builder->sightings, geometry_key(term, slots)) == 2;
     return is_shared ? draw_instance(builder, drawing, cursor, call, term, slots)
                      : draw_term(builder, drawing, term, slots);
@@ -186,7 +186,8 @@ const Model *builder_build(Stock *stock, Rewriter *rewriter, const Derivation *p
     Piece whole = {0};
     bool ok = (!shares || root->shapes <= FLAT_SHAPES || find_repeats(&builder, root, slots)) &&
               draw_piece(&builder, root, slots, pen, &whole);
-    const Model *model = ok ? stock_model(stock, whole.part, whole.palette, whole.slot_count) : NULL;
+    const Model *model =
+        ok ? stock_model(stock, whole.part, whole.palette, whole.slot_count) : NULL;
     arena_destroy(builder.arena);
     free(builder.sightings.cells);
     free(builder.piece_numbers.cells);

@@ -9,7 +9,8 @@ static void add_vertex(Draft *draft, const Transform *transform, Vec3 position, 
     if (draft->is_smooth) {
         normal = transform_normal(transform, normal);
         float size = maxf(maxf(fabsf(normal.x), fabsf(normal.y)), maxf(fabsf(normal.z), 1e-30F));
-        normal = vec3_unit(vec3_scale(normal, copysignf(1 / size, transform_determinant(transform))));
+        normal =
+            vec3_unit(vec3_scale(normal, copysignf(1 / size, transform_determinant(transform))));
     }
     draft_vertex(draft, transform_point(transform, position), normal, uv);
 }
@@ -18,8 +19,9 @@ static void add_vertex(Draft *draft, const Transform *transform, Vec3 position, 
 static void add_card(Draft *draft, const Look *look, const Transform *transform, uint32_t slot) {
     const Surface *surface = look->surface;
     uint32_t columns = surface->fold != 0 ? 2 : 1;
-    uint32_t rows = surface->segments ? (uint32_t)surface->segments
-                                      : 1 + (uint32_t)(fabsf(surface->curl) / DEGREES_A_CARD_SEGMENT);
+    uint32_t rows = surface->segments
+                        ? (uint32_t)surface->segments
+                        : 1 + (uint32_t)(fabsf(surface->curl) / DEGREES_A_CARD_SEGMENT);
     float fold = (float)RADIANS(surface->fold), curl = (float)RADIANS(surface->curl) / (float)rows;
     float reach = look->aspect / 2 * cosf(fold), rise = look->aspect / 2 * sinf(fold);
     draft->is_smooth = rows > 1 && curl != 0;
@@ -50,7 +52,8 @@ static void add_card(Draft *draft, const Look *look, const Transform *transform,
 static void add_crossed_cards(Draft *draft, const Look *look, const Form *form) {
     add_card(draft, look, &form->transform, form->slot);
     for (int i = 1; i < look->surface->cross; i++) {
-        float angle = PI_F * (float)i / (float)look->surface->cross, s = sinf(angle), c = cosf(angle);
+        float angle = PI_F * (float)i / (float)look->surface->cross, s = sinf(angle),
+              c = cosf(angle);
         Transform roll = {{c, s, 0}, {-s, c, 0}, {0, 0, 1}, {0, 0, 0}};
         Transform rolled = transform_compose(&form->transform, &roll);
         add_card(draft, look, &rolled, form->slot);
@@ -68,7 +71,8 @@ static void add_lathed(Draft *draft, const Form *form, const Profile *profile, u
     draft_reserve(draft, count * (sides + 1), 2 * count * sides);
     uint32_t first = draft->mesh.vertex_count;
     for (uint32_t side = 0; side <= sides; side++) {
-        float angle = 2 * PI_F * (float)(side % sides) / (float)sides, s = sinf(angle), c = cosf(angle);
+        float angle = 2 * PI_F * (float)(side % sides) / (float)sides, s = sinf(angle),
+              c = cosf(angle);
         for (uint32_t i = 0; i < count; i++) {
             Profile p = profile[i];
             add_vertex(draft, &form->transform, vec3(p.radius * c, p.radius * s, p.z),
@@ -107,7 +111,8 @@ static void add_frustum(Draft *draft, const Surface *surface, const Form *form) 
     uint32_t sides = (uint32_t)draft_sides(surface, 2 * form_radius(form));
     float base = form->base_radius, top = form->top_radius;
     const Profile wall[] = {{base, 0, 1, base - top}, {top, 1, 1, base - top}};
-    const Profile floor[] = {{0, 0, 0, -1}, {base, 0, 0, -1}}, lid[] = {{top, 1, 0, 1}, {0, 1, 0, 1}};
+    const Profile floor[] = {{0, 0, 0, -1}, {base, 0, 0, -1}},
+                  lid[] = {{top, 1, 0, 1}, {0, 1, 0, 1}};
     add_lathed(draft, form, wall, 2, sides);
     if (base > 0)
         add_lathed(draft, form, floor, 2, sides);

@@ -142,8 +142,9 @@ static void paint_half_blade(Painter *painter, Pose pose, float side, Rgb color)
     canvas_fill(&painter->canvas, outline, count, color);
     float foot = blade->margin[0].y;
     for (int i = 0; i < blade->veins; i++) {
-        float at = blade->is_palmate ? 2 + 4 * (float)i
-                                     : (float)spans * ((float)i + 1.5F) / ((float)blade->veins + 1.5F);
+        float at = blade->is_palmate
+                       ? 2 + 4 * (float)i
+                       : (float)spans * ((float)i + 1.5F) / ((float)blade->veins + 1.5F);
         Vec2 end = margin_point(blade, at);
         float start = blade->is_palmate ? foot : maxf(end.y - 0.8F * end.x, foot);
         canvas_stroke(&painter->canvas, posed(pose, 0, start),
@@ -165,21 +166,24 @@ static void paint_blade(Painter *painter, Pose pose, float narrowing) {
 static void paint_twig(Painter *painter, Pose twig, int leaves, float leaf_length) {
     enum { MOST_ON_ONE_TWIG = 9 };
     float bearing = maxf(1 - leaf_length / twig.length, 0.15F);
-    canvas_stroke(&painter->canvas, twig.base, posed(twig, 0, bearing), 0.011F * twig.length, 0.004F,
-                  twig_color);
+    canvas_stroke(&painter->canvas, twig.base, posed(twig, 0, bearing), 0.011F * twig.length,
+                  0.004F, twig_color);
     int side_twigs = leaves > MOST_ON_ONE_TWIG ? mini(leaves / 5, 6) : 0;
     int each = leaves / (side_twigs + 1), own = leaves - each * side_twigs;
     float bare = side_twigs ? 0.6F : 0.14F;
     for (int i = 0; i < side_twigs; i++) {
         float at = lerpf(0.08F, bare, (float)i / (float)side_twigs) * bearing;
-        Pose side = {posed(twig, 0, at), twig.angle + (i % 2 ? 1.0F : -1.0F) * around(painter, 44, 7),
+        Pose side = {posed(twig, 0, at),
+                     twig.angle + (i % 2 ? 1.0F : -1.0F) * around(painter, 44, 7),
                      twig.length * (0.62F - 0.3F * at)};
         paint_twig(painter, fitted(side, 0.07F), each, leaf_length);
     }
     for (int i = 1; i <= own; i++) {
         float share = (float)i / (float)own, turn = around(painter, 70 - 30 * share, 12);
         Pose leaf = {posed(twig, 0, lerpf(bare, 1, share) * bearing),
-                     twig.angle + (i == own ? 0 : i % 2 ? turn : -turn),
+                     twig.angle + (i == own ? 0
+                                   : i % 2  ? turn
+                                            : -turn),
                      leaf_length * (i == own ? 1 : around(painter, 0.92F, 0.14F))};
         paint_blade(painter, fitted(leaf, i == own ? 0 : 0.03F), around(painter, 0.9F, 0.12F));
     }
@@ -207,7 +211,8 @@ static void paint_needles(Painter *painter, Pose shoot) {
         float youth = 1 - smoothstepf(0.02F, 0.12F, to_tip);
         float opening = spray->needle_angle * (spot == spots ? 0.4F : 1);
         for (int i = 0; i < spray->bunch; i++) {
-            float turn = opening * (i < 2 ? around(painter, 1, 0.3F) : around(painter, 0.85F, 0.85F));
+            float turn =
+                opening * (i < 2 ? around(painter, 1, 0.3F) : around(painter, 0.85F, 0.85F));
             Pose needle = {posed(shoot, 0, 1 - to_tip / shoot.length),
                            shoot.angle + ((i + spot) % 2 ? turn : -turn),
                            spray->needle_length * around(painter, 0.9F, 0.2F)};

@@ -44,8 +44,8 @@ Material look_material(const Look *look, const Rgb *color) {
     if (look->color) {
         // Kept within 1, so that no texel reflects more than it receives.
         Rgb mean = texture_mean(look->color);
-        wanted = rgb(minf(wanted.r / mean.r, 1), minf(wanted.g / mean.g, 1),
-                     minf(wanted.b / mean.b, 1));
+        wanted =
+            rgb(minf(wanted.r / mean.r, 1), minf(wanted.g / mean.g, 1), minf(wanted.b / mean.b, 1));
     }
     return (Material){surface->name, wanted, look->color, look->normals,
                       surface->foliage < 0 ? surface_is_leaf(surface) : surface->foliage};

@@ -26,8 +26,9 @@ typedef struct Surface {
 } Surface;
 
 static inline Surface surface_plain(const char *name) {
-    return (Surface){name,        .foliage = -1, .bark = NO_PICTURE, .tile = 0.6F,
-                     .shape = NO_PICTURE, .leaves = 1,   .width = 1,         .cross = 1};
+    return (Surface){name,         .foliage = -1,       .bark = NO_PICTURE,
+                     .tile = 0.6F, .shape = NO_PICTURE, .leaves = 1,
+                     .width = 1,   .cross = 1};
 }
 
 static inline bool surface_is_leaf(const Surface *surface) {

@@ -46,7 +46,8 @@ static Ring ring_after(const Segment *segments, const Segment *segment) {
 // Whether the tube from `before` to the end of `onward` passes through `ring` anyway.
 static bool is_needless(const Ring *before, const Ring *ring, const Segment *segments,
                         const Segment *onward) {
-    Vec3 chord = vec3_sub(onward->end, before->centre), off = vec3_sub(ring->centre, before->centre);
+    Vec3 chord = vec3_sub(onward->end, before->centre),
+         off = vec3_sub(ring->centre, before->centre);
     float share = vec3_dot(off, chord) / vec3_dot(chord, chord), tolerance = 0.01F * ring->radius;
     if (!(vec3_length(vec3_add_scaled(off, chord, -share)) < tolerance))
         return false;
@@ -128,7 +129,8 @@ static void add_cap(const Tube *tube, const Ring *ring, int facing, uint32_t slo
 // Carries the seam, the picture and the number of sides on from the ring before.
 static void follow(const Tube *tube, const Ring *before, Ring *ring) {
     Vec3 side = vec3_add_scaled(before->side, ring->axis, -vec3_dot(before->side, ring->axis));
-    ring->side = vec3_length(side) > 0.01F ? vec3_unit(side) : vec3_around(ring->axis, vec3(1, 0, 0));
+    ring->side =
+        vec3_length(side) > 0.01F ? vec3_unit(side) : vec3_around(ring->axis, vec3(1, 0, 0));
     float length = vec3_length(vec3_sub(ring->centre, before->centre));
     float radius = maxf((before->radius + ring->radius) / 2, 1e-9F);
     ring->along = before->along + length / radius;
@@ -145,8 +147,8 @@ void draft_tube(Draft *draft, const Look *look, const Segment *segments, const S
     Tube tube = {draft, surface, maxf(roundf(2 * PI_F * widest / surface->tile), 1), 20 * offset};
     draft->is_smooth = true;
 
-    Ring ring = {first->start, segment_axis(first), first->start_radius, segment_slope(first),
-                 .v = offset, .sides = draft_sides(surface, widest)};
+    Ring ring = {first->start,         segment_axis(first), first->start_radius,
+                 segment_slope(first), .v = offset,         .sides = draft_sides(surface, widest)};
     ring.side = vec3_around(ring.axis, vec3(1, 0, 0));
     add_ring(&tube, &ring);
     // A branch starts inside the stem that bears it, unless it is the thicker.

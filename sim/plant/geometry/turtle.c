@@ -24,8 +24,8 @@ bool turtle_check_frame(const Transform *frame, const Cursor *cursor, const Item
                         bool *is_visible) {
     float x = taxicab_length(frame->x), y = taxicab_length(frame->y);
     float z = taxicab_length(frame->z);
-    *is_visible = minf(minf(x, y), z) > MIN_SIZE &&
-                  fabsf(transform_determinant(frame)) > 1e-6F * x * y * z;
+    *is_visible =
+        minf(minf(x, y), z) > MIN_SIZE && fabsf(transform_determinant(frame)) > 1e-6F * x * y * z;
     return x + y + z + taxicab_length(frame->origin) < MAX_REACH ||
            refuse(cursor, item, "reaches over 10,000 km from the plant's foot; check its sizes");
 }
@@ -218,7 +218,8 @@ bool turtle_act(Turtle *turtle, Sketch *sketch, const Cursor *cursor, const Item
                          (Paint){turtle->pen.solid, turtle->pen.color});
     if (action == ACTION_CONE)
         return draw_frustum(turtle, sketch, &deed, fabsf(deed.numbers[1]) / 2, 0);
-    if ((action == ACTION_CYLINDER || action == ACTION_STEM) && !draw_cylinder(turtle, sketch, &deed))
+    if ((action == ACTION_CYLINDER || action == ACTION_STEM) &&
+        !draw_cylinder(turtle, sketch, &deed))
         return false;
     move(turtle, &deed);
     return true;

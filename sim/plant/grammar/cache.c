@@ -20,7 +20,8 @@ struct Cache {
 
 Cache *cache_create(const Grammar *grammar, Pool *pool, size_t budget) {
     Cache *cache = NEW(Cache, 1);
-    *cache = (Cache){pool, NEW(Layouts, grammar->symbol_count), .bucket_count = 256, .budget = budget};
+    *cache =
+        (Cache){pool, NEW(Layouts, grammar->symbol_count), .bucket_count = 256, .budget = budget};
     cache->buckets = NEW(CacheEntry *, cache->bucket_count);
     return cache;
 }

@@ -91,7 +91,8 @@ static void measure_features(Clustering *clustering) {
             ValueKind kind = value_kind(value);
             Uses slot = k < MAX_PARAMETERS ? 1U << (SLOT_PARAMETERS + k) : UINT32_MAX;
             for (int channel = 0; channel < 3; channel++) {
-                request->features[3 * k + channel] = kind == VALUE_COLOR ? value_channel(value, channel)
+                request->features[3 * k + channel] = kind == VALUE_COLOR
+                                                         ? value_channel(value, channel)
                                                      : kind == VALUE_NUMBER ? value
                                                                             : value_index(value);
                 clustering->weights[3 * k + channel] = clustering->shape & slot  ? 1
@@ -183,7 +184,8 @@ bool cluster_requests(Rewriter *rewriter, const Grammar *grammar, uint64_t seed,
     // An axiom that lays out a whole scene has no few features to compare.
     bool ok = true, is_small = true;
     for (; ok && is_small && made < request_count; made += ok) {
-        requests[made].plant = rewriter_grow(rewriter, cluster_request_seed(seed, made), 1, 0, report);
+        requests[made].plant =
+            rewriter_grow(rewriter, cluster_request_seed(seed, made), 1, 0, report);
         ok = requests[made].plant;
         is_small = ok && requests[made].plant->graph.nodes.count <= MAX_FEATURES;
     }

@@ -18,9 +18,9 @@ typedef struct Cursor {
     Pass *pass;
     const Rule *rule;
     const Item *next;
-    Value *slots;   // a callee's follow the rule's own
-    Uses decisive;  // what its `if`s and `for`s have rested on
-    uint32_t calls; // modules and refs so far
+    Value *slots;    // a callee's follow the rule's own
+    Uses decisive;   // what its `if`s and `for`s have rested on
+    uint32_t calls;  // modules and refs so far
     bool shows_lets; // hands out each `let` too, once it is carried out
     bool failed;
 } Cursor;

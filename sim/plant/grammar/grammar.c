@@ -44,8 +44,9 @@ static bool parse_head(Parser *parser, const char *what, Symbol **symbol) {
         (*symbol)->line = line;
     }
     return (*symbol)->arity == arity ||
-           parser_fail(parser, line, "'%s' has %d parameters here and %d on line %d; make them agree",
-                       name, arity, (*symbol)->arity, (*symbol)->line);
+           parser_fail(parser, line,
+                       "'%s' has %d parameters here and %d on line %d; make them agree", name,
+                       arity, (*symbol)->arity, (*symbol)->line);
 }
 
 static bool is_growth_rule(const Token *token) {
@@ -215,12 +216,18 @@ static void keep_lists(Parser *parser) {
 }
 
 static void free_lists(Parser *parser) {
-    void *lists[] = {parser->symbols.items,        parser->rules.items,
-                     parser->constants.items,      parser->plant_constants.items,
-                     parser->arrays.items,         parser->surfaces.items,
-                     parser->edge_names.items,     parser->symbol_numbers.cells,
-                     parser->constant_numbers.cells, parser->edge_numbers.cells,
-                     parser->locals.items,         parser->labels.items,
+    void *lists[] = {parser->symbols.items,
+                     parser->rules.items,
+                     parser->constants.items,
+                     parser->plant_constants.items,
+                     parser->arrays.items,
+                     parser->surfaces.items,
+                     parser->edge_names.items,
+                     parser->symbol_numbers.cells,
+                     parser->constant_numbers.cells,
+                     parser->edge_numbers.cells,
+                     parser->locals.items,
+                     parser->labels.items,
                      parser->items.items};
     for (size_t i = 0; i < COUNT_OF(lists); i++)
         free(lists[i]);
@@ -232,9 +239,9 @@ Grammar *grammar_parse(const char *text, size_t length, const char *path, const 
     Grammar *grammar = ARENA_NEW(arena, Grammar, 1);
     grammar->arena = arena;
     grammar->path = arena_text(arena, "%s", path);
-    grammar->axiom_place =
-        named_at.file ? (Place){arena_text(arena, "%s", named_at.file), named_at.line}
-                      : IN_FILE(grammar->path);
+    grammar->axiom_place = named_at.file
+                               ? (Place){arena_text(arena, "%s", named_at.file), named_at.line}
+                               : IN_FILE(grammar->path);
 
     Parser parser = {.grammar = grammar, .arena = arena, .report = report};
     parser_edge_type(&parser, "successor");
@@ -256,8 +263,8 @@ Grammar *grammar_load(const char *path, const char *axiom, Place named_at, Repor
     Text text = {0};
     Grammar *grammar = NULL;
     if (file_read_text(path, MAX_GRAMMAR_BYTES, &text, named_at, report))
-        grammar = grammar_parse(text.chars ? text.chars : "", text.length, path, axiom, named_at,
-                                report);
+        grammar =
+            grammar_parse(text.chars ? text.chars : "", text.length, path, axiom, named_at, report);
     free(text.chars);
     return grammar;
 }

@@ -101,7 +101,8 @@ static void drop_cut_off(Graph *graph) {
     for (size_t i = 0; i < graph->edges.count; i++) {
         GraphEdge edge = graph->edges.items[i];
         if (numbers[edge.from] != NO_GRAPH_NODE)
-            graph->edges.items[kept++] = (GraphEdge){numbers[edge.from], edge.type, numbers[edge.to]};
+            graph->edges.items[kept++] =
+                (GraphEdge){numbers[edge.from], edge.type, numbers[edge.to]};
     }
     graph->edges.count = kept;
     free(groups);

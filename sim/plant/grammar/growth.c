@@ -225,7 +225,10 @@ static bool rewrite(Growth *growth) {
 }
 
 bool graph_grow(Graph *graph, int step, Pass *pass, Value *slots) {
-    Growth growth = {graph, .pass = pass, .slots = slots, .step = step + 1,
+    Growth growth = {graph,
+                     .pass = pass,
+                     .slots = slots,
+                     .step = step + 1,
                      .fates = NEW(Fate, graph->nodes.count),
                      .next_incoming = NEW(uint32_t, graph->edges.count)};
     pass->budget -= CARRY_COST * (int64_t)(graph->nodes.count + graph->edges.count);

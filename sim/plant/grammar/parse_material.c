@@ -69,8 +69,9 @@ static bool parse_setting(Parser *parser, const Setting *setting, Surface *surfa
         surface->color = value_color(value);
         surface->has_color = true;
         return value_kind(value) == VALUE_COLOR ||
-               parser_fail(parser, line, "'color' is not a colour; write rgb(r, g, b) or "
-                                         "\"#rrggbb\"");
+               parser_fail(parser, line,
+                           "'color' is not a colour; write rgb(r, g, b) or "
+                           "\"#rrggbb\"");
     }
     if (!(value >= setting->low && value <= setting->high))
         return parser_fail(parser, line, "%s is out of range; give a number from %g to %g", what,

@@ -92,7 +92,8 @@ static bool parse_let(Parser *parser, int line) {
 static bool parse_ref(Parser *parser, int line) {
     const char *name;
     if (parser->builds_graph)
-        return parser_fail(parser, line, "'ref' draws, and cannot be stored; move it to a '->' rule");
+        return parser_fail(parser, line,
+                           "'ref' draws, and cannot be stored; move it to a '->' rule");
     if (!parser_expect(parser, "(") || !parser_name(parser, "an edge type", &name))
         return false;
     add_item(parser, (Item){ITEM_REF, line, .edge = parser_edge_type(parser, name)}, NULL, 0);
@@ -132,8 +133,10 @@ bool parse_label(Parser *parser, uint8_t *label) {
         token[2].kind != TOKEN_NAME || (token[1].follows_blank && !is_capital(&token[2])))
         return true;
     if (parser_find_label(parser, token->text))
-        return parser_fail(parser, token->line, "the label '%s' is given twice; write it alone to "
-                           "mean the same node", token->text);
+        return parser_fail(parser, token->line,
+                           "the label '%s' is given twice; write it alone to "
+                           "mean the same node",
+                           token->text);
     if (parser->labels.count == MAX_LABELS)
         return parser_fail(parser, token->line, "more than %d labels; use fewer", MAX_LABELS);
     ARRAY_PUSH(parser->labels, token->text);
@@ -199,8 +202,9 @@ static bool parse_item(Parser *parser) {
         return parse_symbol(parser, line);
     add_item(parser, edge, NULL, 0);
     return parser->builds_graph ||
-           parser_fail(parser, line, "a '->' rule stores no edges; make them in the axiom or "
-                                     "with '==>'");
+           parser_fail(parser, line,
+                       "a '->' rule stores no edges; make them in the axiom or "
+                       "with '==>'");
 }
 
 static bool parse_sequence(Parser *parser) {

@@ -49,7 +49,8 @@ bool parser_name(Parser *parser, const char *what, const char **name) {
 bool parser_descend(Parser *parser) {
     return ++parser->nesting <= MAX_NESTING ||
            parser_fail(parser, parser->token->line,
-                       "this is nested more than %d deep; split it into smaller parts", MAX_NESTING);
+                       "this is nested more than %d deep; split it into smaller parts",
+                       MAX_NESTING);
 }
 
 Symbol *parser_symbol(Parser *parser, const char *name) {

@@ -144,7 +144,8 @@ bool print_cache(FILE *stream, Rewriter *rewriter, Report *report) {
         Pass pass;
         Value *slots =
             rewriter_begin_pass(rewriter, (uint32_t)entry->slots[SLOT_PLANT], &pass, report);
-        memcpy(slots, entry->slots, (size_t)(SLOT_PARAMETERS + entry->module->arity) * sizeof *slots);
+        memcpy(slots, entry->slots,
+               (size_t)(SLOT_PARAMETERS + entry->module->arity) * sizeof *slots);
         Frame frame = start_frame(&pass, term, slots, arena_create());
         frame.wild = ~entry->key;
         Text line = {0};

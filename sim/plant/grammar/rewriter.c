@@ -244,9 +244,9 @@ static Term *derive_subgraph(Rewriter *rewriter, uint32_t start, Value *slots, i
     Term **known = &rewriter->subgraphs[start];
     if (*known && rewriter->options.uses_cache)
         return held(*known);
-    const Rule *rule = *known ? (*known)->rule
-                              : graph_as_rule(rewriter->graph, start, &rewriter->pass,
-                                              rewriter->pool.arena);
+    const Rule *rule =
+        *known ? (*known)->rule
+               : graph_as_rule(rewriter->graph, start, &rewriter->pass, rewriter->pool.arena);
     Term *term = expand(rewriter, rule, slots, 0, depth);
     if (term && !*known)
         *known = held(term);

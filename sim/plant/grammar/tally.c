@@ -56,7 +56,8 @@ static bool count_term(Tally *tally, const Term *term, Value *slots, size_t firs
         ARRAY_PUSH(tally->finished, (Count){0});
         tally->open.count = own;
     }
-    for (size_t i = number - 1; i < tally->finished.count && tally->finished.items[i].times > 0; i++)
+    for (size_t i = number - 1; i < tally->finished.count && tally->finished.items[i].times > 0;
+         i++)
         add(tally, first, tally->finished.items[i]);
     return true;
 }

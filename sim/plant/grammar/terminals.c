@@ -6,7 +6,8 @@
 
 static const Builtin terminals[ACTION_COUNT] = {
     [ACTION_NONE] = {"", ""},
-    [ACTION_CYLINDER] = {"cylinder", "cylinder(length, width) or cylinder(length, width, end_width)",
+    [ACTION_CYLINDER] = {"cylinder",
+                         "cylinder(length, width) or cylinder(length, width, end_width)",
                          TAKES(2) | TAKES(3), .draws = true},
     [ACTION_STEM] = {"stem", "stem(length, width) or stem(length, width, end_width)",
                      TAKES(2) | TAKES(3), .draws = true},

@@ -1,0 +1,203 @@
+#include "base/clock.h"
+#include "base/file.h"
+#include "cli/command.h"
+#include "render/portrait.h"
+#include "sim/plant/geometry/builder.h"
+#include "sim/plant/grammar/cluster.h"
+#include "sim/plant/grammar/print.h"
+#include "sim/plant/grammar/tally.h"
+#include "sim/plant/model_export.h"
+
+#include <cjson/cJSON.h>
+#include <inttypes.h>
+
+enum { MOST_VARIANTS = 256, MOST_SAMPLES = 1 << 16 };
+
+typedef struct Job {
+    const Arguments *arguments;
+    const char *output, *stats;
+    int steps, variant, variants;
+    double age;
+    RewriterOptions rewriting;
+    PortraitOptions portrait;
+
+    Grammar *grammar;
+    Rewriter *rewriter;
+    Derivation *plant;
+    Stock *stock;
+    const Model *model;
+    double derive_seconds, build_seconds;
+} Job;
+
+static bool has(const Job *job, const char *name) {
+    return arguments_text(job->arguments, name);
+}
+
+static bool read_portrait_options(PortraitOptions *portrait, const Arguments *arguments,
+                                  Report *report) {
+    *portrait = portrait_options_default();
+    double heading = portrait->heading, pitch = portrait->pitch;
+    bool ok = arguments_size(arguments, "--size", &portrait->width, &portrait->height, report) &&
+              arguments_int(arguments, "--samples", 1, MOST_SAMPLES, &portrait->samples, report) &&
+              arguments_double(arguments, "--heading", -360, 360, &heading, report) &&
+              arguments_double(arguments, "--pitch", -90, 90, &pitch, report);
+    portrait->heading = (float)heading;
+    portrait->pitch = (float)pitch;
+    return ok;
+}
+
+static bool read_options(Job *job, Report *report) {
+    static const char *const extensions[] = {".png", ".jpg", ".tif", ".exr", ".obj", ".glb", NULL};
+    const Arguments *arguments = job->arguments;
+    job->stats = arguments_text(arguments, "--stats");
+    job->rewriting = rewriter_options_default();
+    job->rewriting.uses_cache = !has(job, "--no-cache");
+    job->rewriting.keeps_trivial = has(job, "--print-cache");
+    double cache_mb = (double)job->rewriting.cache_bytes / (1 << 20);
+    bool ok =
+        (!has(job, "--output") || arguments_output(arguments, extensions, &job->output, report)) &&
+        arguments_int(arguments, "--steps", 0, MAX_STEPS, &job->steps, report) &&
+        arguments_double(arguments, "--age", 0, 1, &job->age, report) &&
+        arguments_int(arguments, "--variants", 1, MOST_VARIANTS, &job->variants, report) &&
+        arguments_int(arguments, "--variant", 0, job->variants ? job->variants - 1 : INT32_MAX,
+                      &job->variant, report) &&
+        arguments_double(arguments, "--cache-mb", 0, 1e6, &cache_mb, report) &&
+        read_portrait_options(&job->portrait, arguments, report);
+    job->rewriting.cache_bytes = (size_t)(cache_mb * (1 << 20));
+    return ok;
+}
+
+static bool derive(Job *job, bool needs_terms, Report *report) {
+    double began = clock_seconds();
+    int steps = job->steps < 0 ? job->grammar->steps : job->steps;
+    uint64_t seed = job->arguments->scene.seed, seeds[MOST_VARIANTS];
+    job->rewriter = rewriter_create(job->grammar, &job->rewriting);
+    if (job->variants &&
+        !cluster_requests(job->rewriter, job->grammar, seed, steps, seeds, job->variants, report))
+        return false;
+    seed = job->variants ? seeds[job->variant] : cluster_request_seed(seed, job->variant);
+    job->plant = rewriter_grow(job->rewriter, seed, job->age, steps, report);
+    bool ok = job->plant && (!needs_terms || rewriter_derive(job->rewriter, job->plant, report));
+    job->derive_seconds = clock_seconds() - began;
+    return ok;
+}
+
+static bool build(Job *job, Report *report) {
+    double began = clock_seconds();
+    job->stock = stock_create(job->grammar->surfaces, job->grammar->surface_count);
+    job->model = builder_build(job->stock, job->rewriter, job->plant, !has(job, "--flat"), report);
+    job->build_seconds = clock_seconds() - began;
+    return job->model;
+}
+
+static bool print(const Job *job, Report *report) {
+    if (has(job, "--print-graph"))
+        print_graph(stdout, job->grammar, &job->plant->graph);
+    return (!has(job, "--print") || print_normal_form(stdout, job->rewriter, job->plant, report)) &&
+           (!has(job, "--print-cache") || print_cache(stdout, job->rewriter, report));
+}
+
+static bool write_output(const Job *job, Report *report) {
+    if (job->model->root->triangle_count == 0)
+        return report_bad_input(
+            report, IN_FILE(job->grammar->path), "the plant draws nothing; give it %s",
+            job->grammar->growth_rules ? "more --steps" : "a cylinder, leaf or sphere");
+    if (path_has_extension(job->output, ".obj") || path_has_extension(job->output, ".glb"))
+        return model_export(job->model, job->output, report);
+    return portrait_write(job->model, &job->portrait, job->output, report);
+}
+
+// cJSON would write a large count with an exponent.
+static void add_count(cJSON *object, const char *name, double count) {
+    char *digits = text_format("%.0f", count);
+    cJSON_AddRawToObject(object, name, digits);
+    free(digits);
+}
+
+static bool write_stats(const Job *job, Report *report) {
+    const Grammar *grammar = job->grammar;
+    double *counts = NEW(double, grammar->symbol_count);
+    bool ok = tally_terminals(job->rewriter, job->plant, counts, report);
+    cJSON *stats = cJSON_CreateObject(), *terminals = cJSON_AddObjectToObject(stats, "terminals");
+    for (size_t i = 0; i < grammar->symbol_count; i++)
+        if (counts[i] > 0)
+            add_count(terminals, grammar->symbols[i]->name, counts[i]);
+    add_count(stats, "triangles", job->model->root->triangle_count);
+    add_count(stats, "stored_triangles", (double)model_stored_triangles(job->model));
+    add_count(stats, "nodes", (double)job->plant->graph.nodes.count - 1);
+    cJSON_AddNumberToObject(stats, "height", job->model->height);
+    cJSON_AddNumberToObject(stats, "crown_radius", job->model->crown_radius);
+    CacheCounts cached = cache_counts(rewriter_cache(job->rewriter));
+    cJSON *cache = cJSON_AddObjectToObject(stats, "cache");
+    add_count(cache, "entries", (double)cached.entries);
+    add_count(cache, "hits", (double)cached.hits);
+    add_count(cache, "misses", (double)cached.misses);
+    add_count(cache, "subsumed", (double)cached.subsumed);
+    add_count(cache, "evicted", (double)cached.evicted);
+    cJSON_AddNumberToObject(stats, "peak_mb", memory_peak_mb());
+    cJSON *seconds = cJSON_AddObjectToObject(stats, "seconds");
+    cJSON_AddNumberToObject(seconds, "derive", job->derive_seconds);
+    cJSON_AddNumberToObject(seconds, "build", job->build_seconds);
+    char *json = cJSON_Print(stats), *text = text_format("%s\n", json);
+    ok = ok && file_write(job->stats, text, strlen(text), report);
+    free(text);
+    cJSON_free(json);
+    cJSON_Delete(stats);
+    free(counts);
+    return ok;
+}
+
+static void print_summary(const Job *job) {
+    const Model *model = job->model;
+    printf("%.3g m tall, %.3g m wide; %.0f shapes; %.0f triangles, of which %" PRIu64
+           " are stored\n",
+           model->height, 2 * model->crown_radius, job->plant->root->shapes,
+           model->root->triangle_count, model_stored_triangles(model));
+}
+
+static bool run(const Arguments *arguments, Report *report) {
+    Job job = {arguments, .steps = -1, .age = 1};
+    if (!read_options(&job, report))
+        return false;
+    bool prints_terms = has(&job, "--print") || has(&job, "--print-cache");
+    bool prints = prints_terms || has(&job, "--print-graph");
+    bool builds = job.output || job.stats || !prints;
+    job.grammar =
+        grammar_load(arguments->operand, arguments_text(arguments, "--axiom"), NOWHERE, report);
+    bool ok = job.grammar && derive(&job, builds || prints_terms, report) &&
+              (!builds || build(&job, report)) && print(&job, report) &&
+              (!job.output || write_output(&job, report)) &&
+              (!job.stats || write_stats(&job, report));
+    if (ok && !prints && !arguments->quiet)
+        print_summary(&job);
+    stock_destroy(job.stock);
+    rewriter_destroy(job.rewriter);
+    grammar_destroy(job.grammar);
+    return ok;
+}
+
+const Command command_plant = {
+    "plant",
+    "FILE.fl",
+    "grow one plant from a grammar",
+    "tree.fl -o tree.png",
+    (const Option[]){
+        {"--output", "FILE", "a picture (.png, .jpg, .tif, .exr) or a model (.obj, .glb)"},
+        {"--axiom", "TERM", "start from this in place of the file's axiom"},
+        {"--steps", "N", "apply the growth rules so many times"},
+        {"--age", "A", "what the grammar reads as 'age', from 0 to 1 (1)"},
+        {"--variant", "N", "which of the plants that 'rand' can give, from 0"},
+        {"--variants", "N", "first cluster many plants into so many variants, as a scene does"},
+        {"--size", "WxH", "of the picture"},
+        {"--samples", "N", "for each pixel"},
+        {"--heading", "DEGREES", "where the camera looks, clockwise from north"},
+        {"--pitch", "DEGREES", "how far it looks up; -90 is from above"},
+        {"--print", NULL, "write the normal form"},
+        {"--print-cache", NULL, "write the cache's entries"},
+        {"--print-graph", NULL, "write the stored graph's edges"},
+        {"--no-cache", NULL, "rewrite every module afresh"},
+        {"--cache-mb", "MB", "the cache's memory budget (256)"},
+        {"--flat", NULL, "store every triangle, with no instances"},
+        {0}},
+    TAKES_SEED | TAKES_STATS,
+    run};
