@@ -33,6 +33,11 @@ static bool has(const Job *job, const char *name) {
     return arguments_text(job->arguments, name);
 }
 
+static bool wants_picture(const Job *job) {
+    return job->output && !path_has_extension(job->output, ".obj") &&
+           !path_has_extension(job->output, ".glb");
+}
+
 static bool read_portrait_options(PortraitOptions *portrait, const Arguments *arguments,
                                   Report *report) {
     *portrait = portrait_options_default();
@@ -62,7 +67,7 @@ static bool read_options(Job *job, Report *report) {
         arguments_int(arguments, "--variant", 0, job->variants ? job->variants - 1 : INT32_MAX,
                       &job->variant, report) &&
         arguments_double(arguments, "--cache-mb", 0, 1e6, &cache_mb, report) &&
-        read_portrait_options(&job->portrait, arguments, report);
+        (!wants_picture(job) || read_portrait_options(&job->portrait, arguments, report));
     job->rewriting.cache_bytes = (size_t)(cache_mb * (1 << 20));
     return ok;
 }
@@ -102,9 +107,8 @@ static bool write_output(const Job *job, Report *report) {
         return report_bad_input(
             report, IN_FILE(job->grammar->path), "the plant draws nothing; give it %s",
             job->grammar->growth_rules ? "more --steps" : "a cylinder, leaf or sphere");
-    if (path_has_extension(job->output, ".obj") || path_has_extension(job->output, ".glb"))
-        return model_export(job->model, job->output, report);
-    return portrait_write(job->model, &job->portrait, job->output, report);
+    return wants_picture(job) ? portrait_write(job->model, &job->portrait, job->output, report)
+                              : model_export(job->model, job->output, report);
 }
 
 // cJSON would write a large count with an exponent.

@@ -55,7 +55,7 @@ const Item *cursor_run_control(Cursor *cursor) {
             return item;
         case ITEM_IF: {
             Truth truth =
-                expression_decide(item->arguments, slots, pass->individual, &cursor->decisive);
+                formula_decide(item->arguments, slots, pass->individual, &cursor->decisive);
             if (truth == TRUTH_INVALID)
                 return fail(cursor, item, "a condition");
             jumps = truth == TRUTH_NO;
@@ -125,7 +125,7 @@ Uses cursor_trace_back(const Item *call, Uses of_callee) {
 RuleDraw rule_draw(const Pass *pass, const Rule *rule, const Value *slots, double *total) {
     if (!rule->weight)
         return DRAW_WON;
-    Value weight = expression_value(rule->weight, slots, pass->individual);
+    Value weight = formula_value(rule->weight, slots, pass->individual);
     if (!value_is_number(weight)) {
         pass_refuse_invalid(pass, rule, rule->line, "a weight");
         return DRAW_FAILED;
@@ -134,6 +134,6 @@ RuleDraw rule_draw(const Pass *pass, const Rule *rule, const Value *slots, doubl
         return DRAW_LOST;
     *total += weight;
     // Counted down from the top, to stay clear of the sites of `rand`.
-    uint64_t chance = expression_chance(slots, pass->individual, UINT32_MAX - rule->index);
+    uint64_t chance = formula_chance(slots, pass->individual, UINT32_MAX - rule->index);
     return hash_unit(chance) * *total < weight ? DRAW_WON : DRAW_LOST;
 }

@@ -34,7 +34,7 @@ static inline Cursor cursor_start(Pass *pass, const Rule *rule, Value *slots) {
 }
 
 static inline Value cursor_argument(const Cursor *cursor, const Item *item, int index) {
-    return expression_value(&item->arguments[index], cursor->slots, cursor->pass->individual);
+    return formula_value(&item->arguments[index], cursor->slots, cursor->pass->individual);
 }
 
 const Item *cursor_run_control(Cursor *cursor);

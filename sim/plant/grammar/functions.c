@@ -1,7 +1,7 @@
 // The functions that expressions may call. Angles are in degrees.
 #include "base/hash.h"
 #include "base/memory.h"
-#include "sim/plant/grammar/expression.h"
+#include "sim/plant/grammar/formula.h"
 
 static double sine(double degrees) {
     return sin(RADIANS(degrees));

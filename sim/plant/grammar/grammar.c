@@ -20,14 +20,13 @@ static void forget_locals(Parser *parser) {
     parser->slot_count = SLOT_PARAMETERS;
 }
 
-static bool parse_optional(Parser *parser, const char *opener, Rule *rule,
-                           const Expression **result) {
+static bool parse_optional(Parser *parser, const char *opener, Rule *rule, const Formula **result) {
     if (!parser_accept(parser, opener))
         return true;
-    Expression *expression = ARENA_NEW(parser->arena, Expression, 1);
-    *result = expression;
-    bool ok = parse_expression(parser, expression);
-    rule->choice_cost += expression->cost;
+    Formula *formula = ARENA_NEW(parser->arena, Formula, 1);
+    *result = formula;
+    bool ok = parse_formula(parser, formula);
+    rule->choice_cost += formula->cost;
     return ok;
 }
 
@@ -79,14 +78,14 @@ static bool parse_axiom(Parser *parser) {
 
 static bool parse_constant(Parser *parser) {
     const char *name;
-    Expression value;
+    Formula value;
     if (!parser_name(parser, "the constant's name", &name) || !parser_expect(parser, "=") ||
-        !parse_expression(parser, &value))
+        !parse_formula(parser, &value))
         return false;
     if (!value.is_fixed) {
         ARRAY_PUSH(parser->plant_constants, value);
-        value = (Expression){OP_PLANT_CONSTANT, USES_PLANT,
-                             (uint32_t)parser->plant_constants.count - 1, 1, .name = name};
+        value = (Formula){OP_PLANT_CONSTANT, USES_PLANT,
+                          (uint32_t)parser->plant_constants.count - 1, 1, .name = name};
     }
     return parser_add_constant(parser, name, value);
 }
@@ -246,7 +245,7 @@ Grammar *grammar_parse(const char *text, size_t length, const char *path, const 
     Parser parser = {.grammar = grammar, .arena = arena, .report = report};
     parser_edge_type(&parser, "successor");
     parser_edge_type(&parser, "branch");
-    ARRAY_PUSH(parser.plant_constants, (Expression){OP_CONSTANT}); // stands for `age`
+    ARRAY_PUSH(parser.plant_constants, (Formula){OP_CONSTANT}); // stands for `age`
     bool ok = parse_file(&parser, text, length) && (!axiom || parse_given_axiom(&parser, axiom));
     keep_lists(&parser);
     ok = ok && parser_resolve(&parser);

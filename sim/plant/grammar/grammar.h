@@ -3,7 +3,7 @@
 
 #include "base/memory.h"
 #include "sim/plant/geometry/surface.h"
-#include "sim/plant/grammar/expression.h"
+#include "sim/plant/grammar/formula.h"
 #include "sim/plant/grammar/terminals.h"
 
 enum {
@@ -55,7 +55,7 @@ typedef struct Item {
     ItemKind kind;
     int line;
     const Symbol *symbol;
-    const Expression *arguments;
+    const Formula *arguments;
     uint32_t cost; // operations in it and its arguments
     uint8_t argument_count;
     uint8_t label;    // from 1; 0 with none
@@ -91,8 +91,8 @@ struct Rule {
     const Rule *next;
     uint32_t index;
     int line;
-    const Expression *condition, *weight; // either may be NULL
-    uint32_t choice_cost;                 // operations in those two
+    const Formula *condition, *weight; // either may be NULL
+    uint32_t choice_cost;              // operations in those two
     const Item *items;
     uint32_t slot_count;
     bool is_trivial; // only terminals and brackets, with no `if` or `for`
@@ -111,7 +111,7 @@ typedef struct Grammar {
     size_t surface_count;
     uint32_t first_solid, first_leaf; // the surfaces in use at the start
     const ValueArray *arrays;
-    const Expression *plant_constants; // those that vary from plant to plant; the first is `age`
+    const Formula *plant_constants; // those that vary from plant to plant; the first is `age`
     size_t plant_constant_count;
     uint32_t slot_count; // the most that any rule needs
 } Grammar;

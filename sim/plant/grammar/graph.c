@@ -107,11 +107,11 @@ uint32_t graph_follow(const Graph *graph, uint32_t node, uint32_t type) {
 static Item node_as_item(const Graph *graph, uint32_t index, Arena *arena) {
     const GraphNode *node = &graph->nodes.items[index];
     Item item = *node->maker;
-    Expression *arguments =
-        item.argument_count ? ARENA_NEW(arena, Expression, item.argument_count) : NULL;
+    Formula *arguments =
+        item.argument_count ? ARENA_NEW(arena, Formula, item.argument_count) : NULL;
     for (int i = 0; i < item.argument_count; i++)
-        arguments[i] = (Expression){OP_CONSTANT, .cost = 1, .is_fixed = true,
-                                    .constant = graph->values.items[node->first_value + i]};
+        arguments[i] = (Formula){OP_CONSTANT, .cost = 1, .is_fixed = true,
+                                 .constant = graph->values.items[node->first_value + i]};
     item.arguments = arguments;
     item.cost = 1U + item.argument_count;
     item.node = index;

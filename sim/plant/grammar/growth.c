@@ -78,7 +78,7 @@ static bool condition_holds(Growth *growth, const Rule *rule, const uint32_t *no
         return true;
     Uses ignored = 0;
     Truth truth =
-        expression_decide(rule->condition, growth->slots, growth->pass->individual, &ignored);
+        formula_decide(rule->condition, growth->slots, growth->pass->individual, &ignored);
     if (truth == TRUTH_INVALID)
         growth->failed = !pass_refuse_invalid(growth->pass, rule, rule->line, "a condition");
     return truth == TRUTH_YES;

@@ -107,5 +107,5 @@ bool parse_material(Parser *parser) {
     Value value = value_from_index(VALUE_MATERIAL, (uint32_t)parser->surfaces.count);
     ARRAY_PUSH(parser->surfaces, surface);
     return parser_add_constant(
-        parser, name, (Expression){OP_CONSTANT, .cost = 1, .constant = value, .is_fixed = true});
+        parser, name, (Formula){OP_CONSTANT, .cost = 1, .constant = value, .is_fixed = true});
 }

@@ -4,7 +4,7 @@
 
 static bool parse_sequence(Parser *parser);
 
-static size_t add_item(Parser *parser, Item item, const Expression *arguments, size_t count) {
+static size_t add_item(Parser *parser, Item item, const Formula *arguments, size_t count) {
     item.arguments = count ? arena_copy(parser->arena, arguments, count, sizeof *arguments) : NULL;
     item.argument_count = (uint8_t)count;
     item.cost = 1;
@@ -36,8 +36,8 @@ static bool parse_block(Parser *parser) {
 }
 
 static bool parse_if(Parser *parser, int line) {
-    Expression condition;
-    if (!parse_expression(parser, &condition))
+    Formula condition;
+    if (!parse_formula(parser, &condition))
         return false;
     size_t test = add_item(parser, (Item){ITEM_IF, line}, &condition, 1);
     if (!parse_block(parser))
@@ -58,12 +58,12 @@ static bool parse_if(Parser *parser, int line) {
 
 static bool parse_for(Parser *parser, int line) {
     const char *name;
-    Expression range[2];
+    Formula range[2];
     uint16_t counter, last;
     // The range goes into the cache key, so the counter itself depends on nothing.
     if (!parser_name(parser, "the counter's name", &name) || !parser_expect(parser, "in") ||
-        !parse_expression(parser, &range[0]) || !parser_expect(parser, "..") ||
-        !parse_expression(parser, &range[1]) || !parser_add_local(parser, name, 0, &counter) ||
+        !parse_formula(parser, &range[0]) || !parser_expect(parser, "..") ||
+        !parse_formula(parser, &range[1]) || !parser_add_local(parser, name, 0, &counter) ||
         !parser_add_local(parser, "", 0, &last))
         return false;
     size_t start = add_item(parser, (Item){ITEM_FOR, line, .slot = counter}, range, 2);
@@ -79,10 +79,10 @@ static bool parse_for(Parser *parser, int line) {
 static bool parse_let(Parser *parser, int line) {
     do {
         const char *name;
-        Expression value;
+        Formula value;
         uint16_t slot;
         if (!parser_name(parser, "a name", &name) || !parser_expect(parser, "=") ||
-            !parse_expression(parser, &value) || !parser_add_local(parser, name, value.uses, &slot))
+            !parse_formula(parser, &value) || !parser_add_local(parser, name, value.uses, &slot))
             return false;
         add_item(parser, (Item){ITEM_LET, line, .slot = slot}, &value, 1);
     } while (parser_accept(parser, ","));
@@ -158,14 +158,14 @@ static bool parse_symbol(Parser *parser, int line) {
         !parser_name(parser, "a module, a terminal, '[' or ';'", &name))
         return false;
     item.symbol = parser_symbol(parser, name);
-    Expression arguments[MAX_PARAMETERS];
+    Formula arguments[MAX_PARAMETERS];
     size_t count = 0;
     if (parser_accept(parser, "(") && !parser_accept(parser, ")")) {
         do {
             if (count == MAX_PARAMETERS)
                 return parser_fail(parser, line, "'%s' has more than %d arguments; give it fewer",
                                    name, MAX_PARAMETERS);
-            if (!parse_expression(parser, &arguments[count++]))
+            if (!parse_formula(parser, &arguments[count++]))
                 return false;
         } while (parser_accept(parser, ","));
         if (!parser_expect(parser, ")"))

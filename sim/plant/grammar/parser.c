@@ -112,7 +112,7 @@ bool parser_parameters(Parser *parser, uint8_t *count) {
     return parser_expect(parser, ")");
 }
 
-bool parser_add_constant(Parser *parser, const char *name, Expression meaning) {
+bool parser_add_constant(Parser *parser, const char *name, Formula meaning) {
     size_t *number = table_at(&parser->constant_numbers, hash_text(0, name));
     if (*number)
         return parser_fail(parser, parser->token->line, "'%s' is defined twice; rename one", name);

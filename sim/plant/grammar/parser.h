@@ -8,7 +8,7 @@
 // A parameter, `let`, counter, constant or material.
 typedef struct Binding {
     const char *name;
-    Expression meaning;
+    Formula meaning;
 } Binding;
 
 typedef struct Parser {
@@ -23,7 +23,7 @@ typedef struct Parser {
     ARRAY(Symbol *) symbols;
     ARRAY(Rule *) rules; // of every kind
     ARRAY(Binding) constants;
-    ARRAY(Expression) plant_constants;
+    ARRAY(Formula) plant_constants;
     ARRAY(ValueArray) arrays;
     ARRAY(Surface) surfaces;
     ARRAY(const char *) edge_names;
@@ -53,10 +53,10 @@ uint32_t parser_edge_type(Parser *parser, const char *name);
 bool parser_add_local(Parser *parser, const char *name, Uses uses, uint16_t *slot);
 // Reads `(a, b)`, if it is there, into the next slots.
 bool parser_parameters(Parser *parser, uint8_t *count);
-bool parser_add_constant(Parser *parser, const char *name, Expression meaning);
+bool parser_add_constant(Parser *parser, const char *name, Formula meaning);
 
-// parse_expression.c
-bool parse_expression(Parser *parser, Expression *expression);
+// parse_formula.c
+bool parse_formula(Parser *parser, Formula *formula);
 // One that is the same in every plant.
 bool parse_fixed_value(Parser *parser, const char *what, Value *value);
 bool parse_whole_number(Parser *parser, const char *what, int low, int high, int *number);

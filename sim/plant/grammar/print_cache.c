@@ -2,14 +2,14 @@
 #include "sim/plant/grammar/print.h"
 
 // A larger entry shows the modules that it points to, in place of their terminals.
-enum { MAX_EXPANDED_TERMINALS = 200, MAX_EXPANDED_DEPTH = 100, MAX_FORMULA_BYTES = 400 };
+enum { MAX_EXPANDED_TERMINALS = 200, MAX_EXPANDED_DEPTH = 100, MAX_SPELLING_BYTES = 400 };
 
 // The cursor runs on the values of the call that made the entry, which take the same path as any
 // others that fit its key.
 typedef struct Frame {
     Cursor cursor;
     Uses wild;
-    const char **formulas; // by slot, for those that depend on a wildcard
+    const char **spellings; // by slot, for those that depend on a wildcard
     Arena *arena;
 } Frame;
 
@@ -19,9 +19,9 @@ static const char *const signs[] = {
     [OP_GREATER] = ">", [OP_AT_LEAST] = ">=", [OP_EQUAL] = "==",   [OP_UNEQUAL] = "!=",
     [OP_AND] = "&&",    [OP_OR] = "||",       [OP_NOT] = "!",      [OP_NEGATE] = "-"};
 
-static bool has_outer_operator(const char *formula) {
+static bool has_outer_operator(const char *spelling) {
     int depth = 0;
-    for (const char *at = formula; *at; at++) {
+    for (const char *at = spelling; *at; at++) {
         depth += (*at == '(' || *at == '[') - (*at == ')' || *at == ']');
         if (!depth && strchr("+-*/%^<>=!&|?", *at))
             return true;
@@ -29,50 +29,50 @@ static bool has_outer_operator(const char *formula) {
     return false;
 }
 
-static const char *formula_of(const Frame *frame, const Expression *expression);
+static const char *spelling_of(const Frame *frame, const Formula *formula);
 
-static const char *operand_of(const Frame *frame, const Expression *expression, int index) {
-    const char *formula = formula_of(frame, &expression->operands[index]);
-    return has_outer_operator(formula) ? arena_text(frame->arena, "(%s)", formula) : formula;
+static const char *operand_of(const Frame *frame, const Formula *formula, int index) {
+    const char *spelling = spelling_of(frame, &formula->operands[index]);
+    return has_outer_operator(spelling) ? arena_text(frame->arena, "(%s)", spelling) : spelling;
 }
 
-static void append_list(Text *text, const Frame *frame, const char *name,
-                        const Expression *arguments, int count) {
+static void append_list(Text *text, const Frame *frame, const char *name, const Formula *arguments,
+                        int count) {
     text_append(text, "%s(", name);
     for (int i = 0; i < count; i++)
-        text_append(text, "%s%s", i ? "," : "", formula_of(frame, &arguments[i]));
+        text_append(text, "%s%s", i ? "," : "", spelling_of(frame, &arguments[i]));
     text_append(text, ")");
 }
 
-static const char *formula_of(const Frame *frame, const Expression *expression) {
+static const char *spelling_of(const Frame *frame, const Formula *formula) {
     const Pass *pass = frame->cursor.pass;
-    Operator op = expression->op;
+    Operator op = formula->op;
     Text text = {0};
-    if (!(expression->uses & frame->wild))
+    if (!(formula->uses & frame->wild))
         print_value(&text, pass->grammar,
-                    expression_value(expression, frame->cursor.slots, pass->individual));
+                    formula_value(formula, frame->cursor.slots, pass->individual));
     else if (op == OP_SLOT)
-        return frame->formulas[expression->index];
+        return frame->spellings[formula->index];
     else if (op == OP_PLANT_CONSTANT)
-        return expression->name;
+        return formula->name;
     else if (op == OP_CALL)
-        append_list(&text, frame, expression->function->name, expression->operands,
-                    expression->operand_count);
+        append_list(&text, frame, formula->function->name, formula->operands,
+                    formula->operand_count);
     else if (op == OP_INDEX)
-        text_append(&text, "%s[%s]", operand_of(frame, expression, 0),
-                    formula_of(frame, &expression->operands[1]));
+        text_append(&text, "%s[%s]", operand_of(frame, formula, 0),
+                    spelling_of(frame, &formula->operands[1]));
     else if (op == OP_CHOOSE)
-        text_append(&text, "%s?%s:%s", operand_of(frame, expression, 0),
-                    operand_of(frame, expression, 1), operand_of(frame, expression, 2));
-    else if (expression->operand_count == 1)
-        text_append(&text, "%s%s", signs[op], operand_of(frame, expression, 0));
+        text_append(&text, "%s?%s:%s", operand_of(frame, formula, 0),
+                    operand_of(frame, formula, 1), operand_of(frame, formula, 2));
+    else if (formula->operand_count == 1)
+        text_append(&text, "%s%s", signs[op], operand_of(frame, formula, 0));
     else
-        text_append(&text, "%s%s%s", operand_of(frame, expression, 0), signs[op],
-                    operand_of(frame, expression, 1));
-    const char *formula =
-        text.length > MAX_FORMULA_BYTES ? "..." : arena_text(frame->arena, "%s", text.chars);
+        text_append(&text, "%s%s%s", operand_of(frame, formula, 0), signs[op],
+                    operand_of(frame, formula, 1));
+    const char *spelling =
+        text.length > MAX_SPELLING_BYTES ? "..." : arena_text(frame->arena, "%s", text.chars);
     free(text.chars);
-    return formula;
+    return spelling;
 }
 
 static Frame start_frame(Pass *pass, const Term *term, Value *slots, Arena *arena) {
@@ -91,7 +91,7 @@ static bool append_call(Text *line, Frame *frame, const Item *call, const Term *
     for (int i = 0; i < call->argument_count; i++)
         if (call->arguments[i].uses & frame->wild) {
             callee.wild |= 1U << (SLOT_PARAMETERS + i);
-            callee.formulas[SLOT_PARAMETERS + i] = formula_of(frame, &call->arguments[i]);
+            callee.spellings[SLOT_PARAMETERS + i] = spelling_of(frame, &call->arguments[i]);
         }
     return append_term(line, &callee, child, true);
 }
@@ -101,7 +101,7 @@ static bool append_term(Text *line, Frame *frame, const Term *term, bool expands
     cursor->shows_lets = true;
     for (const Item *item; (item = cursor_next(cursor));) {
         if (item->kind == ITEM_LET) {
-            frame->formulas[item->slot] = formula_of(frame, item->arguments);
+            frame->spellings[item->slot] = spelling_of(frame, item->arguments);
         } else if (item->kind == ITEM_PUSH || item->kind == ITEM_POP) {
             text_append(line, item->kind == ITEM_PUSH ? " [" : " ]");
         } else if (item->kind != ITEM_TERMINAL && expands) {
@@ -122,12 +122,12 @@ static void append_key(Text *line, const CacheEntry *entry, Frame *frame) {
     text_append(line, "%s(", entry->module->name);
     for (int i = 0; i < entry->module->arity; i++) {
         int slot = SLOT_PARAMETERS + i;
-        frame->formulas[slot] = arena_text(frame->arena, "#%d", i + 1);
+        frame->spellings[slot] = arena_text(frame->arena, "#%d", i + 1);
         text_append(line, "%s", i ? "," : "");
         if (entry->key >> slot & 1)
             print_value(line, frame->cursor.pass->grammar, entry->slots[slot]);
         else
-            text_append(line, "%s", frame->formulas[slot]);
+            text_append(line, "%s", frame->spellings[slot]);
     }
     text_append(line, ")");
     for (size_t slot = 0; slot < COUNT_OF(hidden_names); slot++)

@@ -82,7 +82,7 @@ Derivation *rewriter_grow(Rewriter *rewriter, uint64_t seed, double age, int ste
     Value *slots = rewriter_begin_pass(rewriter, plant->number, &pass, report);
     constants[0] = age;
     for (size_t i = 1; i < grammar->plant_constant_count; i++)
-        constants[i] = expression_value(&grammar->plant_constants[i], slots, &plant->individual);
+        constants[i] = formula_value(&grammar->plant_constants[i], slots, &plant->individual);
     bool ok = graph_start(&plant->graph, &pass, slots);
     for (int step = 0; ok && grammar->growth_rules && step < steps; step++)
         ok = graph_grow(&plant->graph, step, &pass, slots);
@@ -118,7 +118,7 @@ static const Rule *choose_rule(Pass *pass, const Item *call, const Value *slots,
         if (chosen && !rule->weight)
             continue;
         Truth truth = rule->condition
-                          ? expression_decide(rule->condition, slots, pass->individual, key)
+                          ? formula_decide(rule->condition, slots, pass->individual, key)
                           : TRUTH_YES;
         if (truth == TRUTH_INVALID) {
             pass_refuse_invalid(pass, rule, rule->line, "a condition");

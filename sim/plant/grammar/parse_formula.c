@@ -33,15 +33,15 @@ static const Infix infixes[] = {
     {"^", OP_POWER, BINDS_POWER},
 };
 
-static bool parse_binding_from(Parser *parser, int binds, Expression *result);
+static bool parse_binding_from(Parser *parser, int binds, Formula *result);
 
-static Expression constant(Value value) {
-    return (Expression){.op = OP_CONSTANT, .cost = 1, .constant = value, .is_fixed = true};
+static Formula constant(Value value) {
+    return (Formula){.op = OP_CONSTANT, .cost = 1, .constant = value, .is_fixed = true};
 }
 
 // Gives `node` its operands, and folds it to a constant if it can.
-static bool combine(Parser *parser, Expression node, const Expression *operands, int count,
-                    Expression *result) {
+static bool combine(Parser *parser, Formula node, const Formula *operands, int count,
+                    Formula *result) {
     node.operands = arena_copy(parser->arena, operands, (size_t)count, sizeof *operands);
     node.operand_count = (uint16_t)count;
     node.cost = node.op == OP_CALL || node.op == OP_POWER ? 4 : 1;
@@ -57,11 +57,11 @@ static bool combine(Parser *parser, Expression node, const Expression *operands,
                            "this expression is too long; split it with 'let' or 'const'");
     const Value no_slots[SLOT_PARAMETERS] = {0};
     Individual anyone = {.arrays = parser->arrays.items};
-    *result = node.is_fixed ? constant(expression_compute(&node, no_slots, &anyone)) : node;
+    *result = node.is_fixed ? constant(formula_compute(&node, no_slots, &anyone)) : node;
     return true;
 }
 
-static bool parse_call(Parser *parser, const Token *name, Expression *result) {
+static bool parse_call(Parser *parser, const Token *name, Formula *result) {
     size_t function_count;
     const Function *functions = function_list(&function_count), *function = NULL;
     for (size_t i = 0; i < function_count && !function; i++)
@@ -74,15 +74,15 @@ static bool parse_call(Parser *parser, const Token *name, Expression *result) {
         return report_unknown_name(parser->report, grammar_place(parser->grammar, name->line),
                                    "function", name->text, names, function_count);
     }
-    Expression operands[MAX_OPERANDS];
+    Formula operands[MAX_OPERANDS];
     int count = 0;
     while (count < function->arity && !parser_sees(parser, ")"))
-        if ((count && !parser_expect(parser, ",")) || !parse_expression(parser, &operands[count++]))
+        if ((count && !parser_expect(parser, ",")) || !parse_formula(parser, &operands[count++]))
             return false;
     if (count < function->arity || parser_sees(parser, ","))
         return parser_fail(parser, name->line, "wrong number of arguments to '%s'; give it %d",
                            function->name, function->arity);
-    Expression node = {.op = OP_CALL, .function = function};
+    Formula node = {.op = OP_CALL, .function = function};
     if (function->is_random) {
         node.uses = USES_PLANT | USES_VARIANT;
         node.index = parser->random_sites++;
@@ -90,7 +90,7 @@ static bool parse_call(Parser *parser, const Token *name, Expression *result) {
     return parser_expect(parser, ")") && combine(parser, node, operands, count, result);
 }
 
-static bool parse_variable(Parser *parser, const Token *name, Expression *result) {
+static bool parse_variable(Parser *parser, const Token *name, Formula *result) {
     for (size_t i = parser->locals.count; i--;)
         if (text_equal(parser->locals.items[i].name, name->text)) {
             *result = parser->locals.items[i].meaning;
@@ -123,7 +123,7 @@ static bool parse_variable(Parser *parser, const Token *name, Expression *result
                                "parameter or earlier constant", name->text, names, count);
 }
 
-static bool parse_array(Parser *parser, Expression *result) {
+static bool parse_array(Parser *parser, Formula *result) {
     ARRAY(Value) values = {0};
     bool ok;
     do {
@@ -138,7 +138,7 @@ static bool parse_array(Parser *parser, Expression *result) {
     return ok && parser_expect(parser, "]");
 }
 
-static bool parse_color(Parser *parser, const Token *string, Expression *result) {
+static bool parse_color(Parser *parser, const Token *string, Formula *result) {
     const char *text = string->text;
     if (strlen(text) != strlen("\"#rrggbb\"") || text[1] != '#' ||
         strspn(text + 2, "0123456789abcdefABCDEF") != 6)
@@ -151,9 +151,9 @@ static bool parse_color(Parser *parser, const Token *string, Expression *result)
     return true;
 }
 
-static bool parse_atom(Parser *parser, Expression *result) {
+static bool parse_atom(Parser *parser, Formula *result) {
     if (parser_accept(parser, "("))
-        return parse_expression(parser, result) && parser_expect(parser, ")");
+        return parse_formula(parser, result) && parser_expect(parser, ")");
     if (parser_accept(parser, "["))
         return parse_array(parser, result);
     const Token *token = parser->token;
@@ -170,21 +170,20 @@ static bool parse_atom(Parser *parser, Expression *result) {
                                       : parse_variable(parser, token, result);
 }
 
-static bool parse_operand(Parser *parser, Expression *result) {
-    Expression operands[2] = {0};
+static bool parse_operand(Parser *parser, Formula *result) {
+    Formula operands[2] = {0};
     bool is_word = parser_accept(parser, "not"), negates = !is_word && parser_accept(parser, "-");
     if (is_word || negates || parser_accept(parser, "!"))
         return parse_binding_from(parser, is_word ? BINDS_COMPARISON : BINDS_POWER, operands) &&
-               combine(parser, (Expression){.op = negates ? OP_NEGATE : OP_NOT}, operands, 1,
-                       result);
+               combine(parser, (Formula){.op = negates ? OP_NEGATE : OP_NOT}, operands, 1, result);
     parser_accept(parser, "+");
     if (!parse_atom(parser, result))
         return false;
     // After a blank, a bracket opens a branch.
     while (!parser->token->follows_blank && parser_accept(parser, "[")) {
         operands[0] = *result;
-        if (!parse_expression(parser, &operands[1]) || !parser_expect(parser, "]") ||
-            !combine(parser, (Expression){.op = OP_INDEX}, operands, 2, result))
+        if (!parse_formula(parser, &operands[1]) || !parser_expect(parser, "]") ||
+            !combine(parser, (Formula){.op = OP_INDEX}, operands, 2, result))
             return false;
     }
     return true;
@@ -197,7 +196,7 @@ static const Infix *infix_here(const Parser *parser) {
     return NULL;
 }
 
-static bool parse_binding_from(Parser *parser, int binds, Expression *result) {
+static bool parse_binding_from(Parser *parser, int binds, Formula *result) {
     if (!parser_descend(parser) || !parse_operand(parser, result))
         return false;
     bool has_compared = false;
@@ -208,39 +207,39 @@ static bool parse_binding_from(Parser *parser, int binds, Expression *result) {
                                "comparisons do not chain; write a < b && b < c");
         has_compared = infix->binds == BINDS_COMPARISON;
         parser->token++;
-        Expression operands[2] = {*result};
+        Formula operands[2] = {*result};
         if (!parse_binding_from(parser, infix->binds + (infix->op != OP_POWER), &operands[1]) ||
-            !combine(parser, (Expression){.op = infix->op}, operands, 2, result))
+            !combine(parser, (Formula){.op = infix->op}, operands, 2, result))
             return false;
     }
     parser->nesting--;
     return true;
 }
 
-bool parse_expression(Parser *parser, Expression *expression) {
-    *expression = constant(0);
-    if (!parse_binding_from(parser, BINDS_OR, expression))
+bool parse_formula(Parser *parser, Formula *formula) {
+    *formula = constant(0);
+    if (!parse_binding_from(parser, BINDS_OR, formula))
         return false;
     if (!parser_accept(parser, "?"))
         return true;
-    Expression operands[3] = {*expression};
-    bool ok = parser_descend(parser) && parse_expression(parser, &operands[1]) &&
-              parser_expect(parser, ":") && parse_expression(parser, &operands[2]) &&
-              combine(parser, (Expression){.op = OP_CHOOSE}, operands, 3, expression);
+    Formula operands[3] = {*formula};
+    bool ok = parser_descend(parser) && parse_formula(parser, &operands[1]) &&
+              parser_expect(parser, ":") && parse_formula(parser, &operands[2]) &&
+              combine(parser, (Formula){.op = OP_CHOOSE}, operands, 3, formula);
     parser->nesting--;
     return ok;
 }
 
 bool parse_fixed_value(Parser *parser, const char *what, Value *value) {
     int line = parser->token->line;
-    Expression expression;
+    Formula formula;
     *value = 0;
-    if (!parse_expression(parser, &expression))
+    if (!parse_formula(parser, &formula))
         return false;
-    if (!expression.is_fixed)
+    if (!formula.is_fixed)
         return parser_fail(parser, line, "%s cannot vary; leave out parameters, 'age' and 'rand'",
                            what);
-    *value = expression.constant;
+    *value = formula.constant;
     return value_kind(*value) != VALUE_INVALID ||
            parser_fail(parser, line, "%s has no value; look for a division by zero or a bad index",
                        what);

@@ -1,4 +1,4 @@
-// Expressions, and what each one depends on.
+// The expressions of a grammar, and what each one depends on.
 #pragma once
 
 #include "sim/plant/grammar/value.h"
@@ -80,8 +80,8 @@ typedef struct Function {
 
 const Function *function_list(size_t *count);
 
-typedef struct Expression Expression;
-struct Expression {
+typedef struct Formula Formula;
+struct Formula {
     Operator op;
     Uses uses;
     uint32_t index; // of a slot or plant constant, or which `rand` of the file this is
@@ -91,32 +91,31 @@ struct Expression {
         const Function *function;
         const char *name; // of a plant constant
     };
-    const Expression *operands;
+    const Formula *operands;
     uint16_t operand_count, height;
     bool is_fixed; // has one value everywhere
 };
 
-Value expression_compute(const Expression *expression, const Value *slots,
-                         const Individual *individual);
+Value formula_compute(const Formula *formula, const Value *slots, const Individual *individual);
 
-static inline Value expression_value(const Expression *expression, const Value *slots,
-                                     const Individual *individual) {
-    if (expression->op == OP_SLOT)
-        return slots[expression->index];
-    if (expression->op == OP_CONSTANT)
-        return expression->constant;
-    return expression_compute(expression, slots, individual);
+static inline Value formula_value(const Formula *formula, const Value *slots,
+                                  const Individual *individual) {
+    if (formula->op == OP_SLOT)
+        return slots[formula->index];
+    if (formula->op == OP_CONSTANT)
+        return formula->constant;
+    return formula_compute(formula, slots, individual);
 }
 
 typedef enum Truth { TRUTH_NO, TRUTH_YES, TRUTH_INVALID } Truth;
 
 // Adds to `*decisive` what the answer rests on. An `and` that fails rests only on the side that
 // failed, and an `or` that holds on the side that holds.
-Truth expression_decide(const Expression *condition, const Value *slots,
-                        const Individual *individual, Uses *decisive);
+Truth formula_decide(const Formula *condition, const Value *slots, const Individual *individual,
+                     Uses *decisive);
 
 // A hash for one random draw of a rule.
-uint64_t expression_chance(const Value *slots, const Individual *individual, uint64_t site);
+uint64_t formula_chance(const Value *slots, const Individual *individual, uint64_t site);
 
 // Arithmetic on numbers and, channel by channel, on colours.
 Value value_combine(Operator op, Value a, Value b);

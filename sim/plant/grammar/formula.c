@@ -1,4 +1,4 @@
-#include "sim/plant/grammar/expression.h"
+#include "sim/plant/grammar/formula.h"
 
 #include "base/hash.h"
 
@@ -61,80 +61,78 @@ static Value element(const ValueArray *arrays, Value array, Value index) {
     return is_inside ? found->values[(size_t)index] : value_invalid();
 }
 
-uint64_t expression_chance(const Value *slots, const Individual *individual, uint64_t site) {
+uint64_t formula_chance(const Value *slots, const Individual *individual, uint64_t site) {
     uint64_t turn = (uint64_t)(int64_t)slots[SLOT_TURN];
     return hash_join(hash_join(individual->seed, value_bits(slots[SLOT_VARIANT])),
                      site << 32 | turn);
 }
 
-static Value call(const Expression *expression, const Value *slots, const Individual *individual) {
-    const Function *function = expression->function;
+static Value call(const Formula *formula, const Value *slots, const Individual *individual) {
+    const Function *function = formula->function;
     FunctionCall given = {.arrays = individual->arrays};
     for (int i = 0; i < function->arity; i++) {
-        given.arguments[i] = expression_value(&expression->operands[i], slots, individual);
+        given.arguments[i] = formula_value(&formula->operands[i], slots, individual);
         if (!value_is_number(given.arguments[i]) && !function->takes_any_kind)
             return value_invalid();
     }
     if (function->of_number)
         return value_from_number(function->of_number(given.arguments[0]));
     if (function->is_random)
-        given.chance = expression_chance(slots, individual, expression->index);
+        given.chance = formula_chance(slots, individual, formula->index);
     return function->apply(&given);
 }
 
-static Value binary(const Expression *expression, const Value *slots,
-                    const Individual *individual) {
-    Value a = expression_value(&expression->operands[0], slots, individual);
-    Value b = expression_value(&expression->operands[1], slots, individual);
-    if (expression->op == OP_INDEX)
+static Value binary(const Formula *formula, const Value *slots, const Individual *individual) {
+    Value a = formula_value(&formula->operands[0], slots, individual);
+    Value b = formula_value(&formula->operands[1], slots, individual);
+    if (formula->op == OP_INDEX)
         return element(individual->arrays, a, b);
-    if (expression->op >= OP_LESS)
-        return compare(expression->op, a, b);
-    if (expression->op == OP_POWER) // pow(NaN, 0) is 1
+    if (formula->op >= OP_LESS)
+        return compare(formula->op, a, b);
+    if (formula->op == OP_POWER) // pow(NaN, 0) is 1
         return value_combine(OP_POWER, a, b);
-    double result = arithmetic(expression->op, a, b);
-    return isfinite(result) ? result : value_combine(expression->op, a, b);
+    double result = arithmetic(formula->op, a, b);
+    return isfinite(result) ? result : value_combine(formula->op, a, b);
 }
 
-Value expression_compute(const Expression *expression, const Value *slots,
-                         const Individual *individual) {
-    switch (expression->op) {
+Value formula_compute(const Formula *formula, const Value *slots, const Individual *individual) {
+    switch (formula->op) {
     case OP_CONSTANT:
-        return expression->constant;
+        return formula->constant;
     case OP_SLOT:
-        return slots[expression->index];
+        return slots[formula->index];
     case OP_PLANT_CONSTANT:
-        return individual->constants[expression->index];
+        return individual->constants[formula->index];
     case OP_NEGATE:
-        return value_from_number(-expression_value(expression->operands, slots, individual));
+        return value_from_number(-formula_value(formula->operands, slots, individual));
     case OP_CALL:
-        return call(expression, slots, individual);
+        return call(formula, slots, individual);
     case OP_CHOOSE: {
-        Value test = expression_value(expression->operands, slots, individual);
+        Value test = formula_value(formula->operands, slots, individual);
         if (!value_is_number(test))
             return value_invalid();
-        return expression_value(&expression->operands[test != 0 ? 1 : 2], slots, individual);
+        return formula_value(&formula->operands[test != 0 ? 1 : 2], slots, individual);
     }
     case OP_AND:
     case OP_OR:
     case OP_NOT: {
         Uses ignored = 0;
-        Truth truth = expression_decide(expression, slots, individual, &ignored);
+        Truth truth = formula_decide(formula, slots, individual, &ignored);
         return truth == TRUTH_INVALID ? value_invalid() : truth == TRUTH_YES;
     }
     default:
-        return binary(expression, slots, individual);
+        return binary(formula, slots, individual);
     }
 }
 
 // A side that settles the answer does so even if the other is invalid. Otherwise a key that left
 // out the other side would hide an error.
-static Truth decide_either(const Expression *condition, const Value *slots,
+static Truth decide_either(const Formula *condition, const Value *slots,
                            const Individual *individual, Uses *decisive) {
     Truth settling = condition->op == OP_OR ? TRUTH_YES : TRUTH_NO, sides[2];
     Uses uses[2] = {0, 0};
     for (int i = 0; i < 2; i++) {
-        sides[i] = expression_decide(&condition->operands[i], slots, individual, &uses[i]);
+        sides[i] = formula_decide(&condition->operands[i], slots, individual, &uses[i]);
         if (sides[i] == settling) {
             *decisive |= uses[i];
             return settling;
@@ -144,15 +142,15 @@ static Truth decide_either(const Expression *condition, const Value *slots,
     return sides[0] == TRUTH_INVALID ? TRUTH_INVALID : sides[1];
 }
 
-Truth expression_decide(const Expression *condition, const Value *slots,
-                        const Individual *individual, Uses *decisive) {
+Truth formula_decide(const Formula *condition, const Value *slots, const Individual *individual,
+                     Uses *decisive) {
     if (condition->op == OP_AND || condition->op == OP_OR)
         return decide_either(condition, slots, individual, decisive);
     if (condition->op == OP_NOT) {
-        Truth truth = expression_decide(condition->operands, slots, individual, decisive);
+        Truth truth = formula_decide(condition->operands, slots, individual, decisive);
         return truth == TRUTH_INVALID ? truth : truth == TRUTH_NO ? TRUTH_YES : TRUTH_NO;
     }
     *decisive |= condition->uses;
-    Value value = expression_value(condition, slots, individual);
+    Value value = formula_value(condition, slots, individual);
     return !value_is_number(value) ? TRUTH_INVALID : value != 0 ? TRUTH_YES : TRUTH_NO;
 }
