@@ -131,7 +131,7 @@ static bool write_stats(const Job *job, Report *report) {
     add_count(stats, "nodes", (double)job->plant->graph.nodes.count - 1);
     cJSON_AddNumberToObject(stats, "height", job->model->height);
     cJSON_AddNumberToObject(stats, "crown_radius", job->model->crown_radius);
-    CacheCounts cached = cache_counts(rewriter_cache(job->rewriter));
+    CacheCounts cached = rewriter_counts(job->rewriter);
     cJSON *cache = cJSON_AddObjectToObject(stats, "cache");
     add_count(cache, "entries", (double)cached.entries);
     add_count(cache, "hits", (double)cached.hits);

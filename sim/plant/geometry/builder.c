@@ -86,7 +86,7 @@ static bool refuse_size(const Builder *builder, const Rule *rule, int line) {
 // Not inlined, to keep the frames of the recursion small.
 __attribute__((noinline)) static bool draw_piece(Builder *builder, const Term *term, Value *slots,
                                                  Pen pen, Piece *piece) {
-    Drawing drawing = {.turtle = {transform_identity(), {0, 0, 1}, pen}};
+    Drawing drawing = {.turtle = {transform_identity(), {0, 0, 1}, {0, 1, 0}, pen}};
     if (builder->shares && term->shapes > FLAT_SHAPES)
         drawing.most_shared = fmax(FLAT_SHAPES, term->shapes / FAN_OUT);
     const Sketch *sketch = &drawing.sketch;
@@ -129,7 +129,8 @@ __attribute__((noinline)) static bool draw_instance(Builder *builder, Drawing *d
                             piece->slot_count);
     builder->stored_shapes++;
     builder->pass.budget -= 4 * (int64_t)piece->slot_count;
-    *turtle = (Turtle){transform_compose(&turtle->frame, &piece->end), turtle->up, piece->pen};
+    *turtle = (Turtle){transform_compose(&turtle->frame, &piece->end), turtle->up, turtle->north,
+                       piece->pen};
     return true;
 }
 
@@ -147,9 +148,11 @@ static bool draw_call(Builder *builder, Drawing *drawing, Cursor *cursor, const 
 
 static bool draw_term(Builder *builder, Drawing *drawing, const Term *term, Value *slots) {
     Turtle *turtle = &drawing->turtle;
-    Vec3 up = turtle->up;
-    if (term->rule->module && term->rule->module->is_rigid)
+    Vec3 up = turtle->up, north = turtle->north;
+    if (term->rule->module && term->rule->module->is_rigid) {
         turtle->up = vec3_unit(turtle->frame.y);
+        turtle->north = vec3_unit(turtle->frame.z);
+    }
     Cursor cursor = cursor_start(&builder->pass, term->rule, slots);
     for (const Item *item; (item = cursor_next(&cursor));) {
         if (item->kind == ITEM_TERMINAL) {
@@ -169,6 +172,7 @@ static bool draw_term(Builder *builder, Drawing *drawing, const Term *term, Valu
             return refuse_size(builder, term->rule, item->line);
     }
     turtle->up = up;
+    turtle->north = north;
     return !cursor.failed;
 }
 

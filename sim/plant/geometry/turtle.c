@@ -62,6 +62,11 @@ static void bend_toward(Transform *frame, Vec3 target, float degrees) {
                    minf((float)RADIANS(fabsf(degrees)) * sine, apart));
 }
 
+static Vec3 from_world(const Turtle *turtle, Vec3 direction) {
+    Transform world = {vec3_cross(turtle->north, turtle->up), turtle->north, turtle->up};
+    return transform_vector(&world, direction);
+}
+
 static void incline(Turtle *turtle, float elevation, float share) {
     Vec3 heading = vec3_unit(turtle->frame.z), axis = vec3_cross(heading, turtle->up);
     float level = vec3_length(axis), now = atan2f(vec3_dot(heading, turtle->up), level);
@@ -182,7 +187,8 @@ static void move(Turtle *turtle, const Deed *deed) {
         *frame = stretched(*frame, n[0], n[deed->count / 2], n[deed->count - 1]);
         break;
     case ACTION_TROPISM:
-        bend_toward(frame, deed->count == 1 ? vec3_scale(turtle->up, -1) : vec3(n[1], n[2], n[3]),
+        bend_toward(frame,
+                    from_world(turtle, deed->count == 1 ? vec3(0, 0, -1) : vec3(n[1], n[2], n[3])),
                     n[0]);
         break;
     case ACTION_INCLINE:

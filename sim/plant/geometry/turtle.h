@@ -13,7 +13,7 @@ typedef struct Pen {
 // All that a bracket saves.
 typedef struct Turtle {
     Transform frame;
-    Vec3 up;
+    Vec3 up, north; // of the world, or of the innermost rigid module
     Pen pen;
     uint32_t segment; // the link of the last one drawn
     bool is_on_axis;  // no bracket has opened since

@@ -62,8 +62,8 @@ static const char *spelling_of(const Frame *frame, const Formula *formula) {
         text_append(&text, "%s[%s]", operand_of(frame, formula, 0),
                     spelling_of(frame, &formula->operands[1]));
     else if (op == OP_CHOOSE)
-        text_append(&text, "%s?%s:%s", operand_of(frame, formula, 0),
-                    operand_of(frame, formula, 1), operand_of(frame, formula, 2));
+        text_append(&text, "%s?%s:%s", operand_of(frame, formula, 0), operand_of(frame, formula, 1),
+                    operand_of(frame, formula, 2));
     else if (formula->operand_count == 1)
         text_append(&text, "%s%s", signs[op], operand_of(frame, formula, 0));
     else

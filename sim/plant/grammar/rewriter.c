@@ -14,6 +14,7 @@ struct Rewriter {
     Term **trivial_terms; // by rule: one term serves every use of a trivial rule
     Term *nothing;
     ARRAY(Derivation *) plants;
+    uint64_t subgraph_hits;
 
     // Of the plant being derived.
     Pass pass;
@@ -60,6 +61,12 @@ void rewriter_destroy(Rewriter *rewriter) {
 
 const Cache *rewriter_cache(const Rewriter *rewriter) {
     return rewriter->cache;
+}
+
+CacheCounts rewriter_counts(const Rewriter *rewriter) {
+    CacheCounts counts = cache_counts(rewriter->cache);
+    counts.hits += rewriter->subgraph_hits;
+    return counts;
 }
 
 Value *rewriter_begin_pass(Rewriter *rewriter, uint32_t number, Pass *pass, Report *report) {
@@ -242,8 +249,10 @@ static Derived derive_module(Rewriter *rewriter, const Item *call, Value *slots,
 
 static Term *derive_subgraph(Rewriter *rewriter, uint32_t start, Value *slots, int depth) {
     Term **known = &rewriter->subgraphs[start];
-    if (*known && rewriter->options.uses_cache)
+    if (*known && rewriter->options.uses_cache) {
+        rewriter->subgraph_hits++;
         return held(*known);
+    }
     const Rule *rule =
         *known ? (*known)->rule
                : graph_as_rule(rewriter->graph, start, &rewriter->pass, rewriter->pool.arena);

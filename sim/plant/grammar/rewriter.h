@@ -37,6 +37,8 @@ bool rewriter_derive(Rewriter *rewriter, Derivation *plant, Report *report);
 void rewriter_release(Rewriter *rewriter, Derivation *plant);
 
 const Cache *rewriter_cache(const Rewriter *rewriter);
+// A `ref` to a subgraph that is already derived counts as a hit too.
+CacheCounts rewriter_counts(const Rewriter *rewriter);
 
 // Starts a pass over plant `number`, and gives the slots of its root. One pass runs at a time.
 Value *rewriter_begin_pass(Rewriter *rewriter, uint32_t number, Pass *pass, Report *report);
