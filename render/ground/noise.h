@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/hash.h"
-#include "base/vector.h"
+#include "base/lanes.h"
 
 typedef struct Noise {
     float value;  // -1 to 1, with a standard deviation of about 0.45
@@ -53,3 +53,28 @@ static inline Noise noise_at(double x, double y, uint32_t seed) {
 static inline float noise_visibility(float size, float footprint) {
     return clampf(1.5F - 2 * footprint / size, 0, 1);
 }
+
+// Four octaves of that noise, each OCTAVE_RATIO times as fine as the one before, and turned.
+typedef struct Octaves {
+    Lanes value;
+    Lanes dx, dy, dz; // per metre
+    Lanes shown;      // how much of each the footprint lets through; the rest are scaled by it
+} Octaves;
+
+#define OCTAVE_RATIO 2.3F
+// From the first octave of one call to that of a call which carries on from its last.
+#define OCTAVES_SPAN (OCTAVE_RATIO * OCTAVE_RATIO * OCTAVE_RATIO * OCTAVE_RATIO)
+
+// The first octave's features are `size` metres wide.
+Octaves noise_octaves(double x, double y, float size, float footprint, uint32_t seed);
+// The same in space, for cliffs, down which a flat pattern would smear.
+Octaves noise_solid_octaves(Point at, float size, float footprint, uint32_t seed);
+
+// The nearest of points that are scattered one to a unit cell.
+typedef struct Scatter {
+    float x, y;    // from that point to the spot
+    float gap;     // how much farther the second nearest is
+    uint32_t hash; // the point's own
+} Scatter;
+
+Scatter noise_scatter(double x, double y, uint32_t seed);

@@ -1,65 +1,327 @@
 #include "render/light/lighting.h"
 
+#include "render/light/air.h"
+#include "render/light/sky_file.h"
+#include "render/light/sky_view.h"
 #include "render/light/sun_position.h"
 
+// Above the air. About 3 reaches the land at noon.
+#define SOLAR_IRRADIANCE 3.8F
+// A sun that is dimmed more than this is not brought back up to the scene's irradiance.
+#define DIMMEST_SUN 0.02F
+#define SMALLEST_SUN 0.01F // degrees
+// How far a ray that meets nothing is followed through haze and mist.
+#define FARTHEST_AIR 1e5F
+
+enum { LAND_VIEW_ROWS = 14, CAMERA_VIEW_ROWS = 48 };
+
+// Starlight and airglow, against a sun of 1.
+static const Lanes night_sky = {2e-8F, 3e-8F, 5e-8F, 0};
+
 struct Lighting {
-    Vec3 sun;
-    Rgb irradiance, sky;
-    float cap;
+    SkyKind sky_kind;
+    Lanes sky_scale; // a constant sky's radiance, or a factor on another's
+    float sky_heading;
+    SkyFile *file;
+    Atmosphere *atmosphere;
+    SkyView *from_land, *from_camera;
+    float land_altitude, camera_altitude;
+    SkyMeans sky_means;
+    Lanes sun_irradiance; // before the air has dimmed it
+    float sun_cap;        // 1 - the cosine of its radius; 0 for a point
+    Air air;
 };
+
+static float mean_altitude(const Terrain *terrain) {
+    enum { PROBES = 16 };
+    float sum = 0;
+    for (int row = 0; row < PROBES; row++)
+        for (int column = 0; column < PROBES; column++)
+            sum += maxf(terrain_height(terrain, (column + 0.5) / PROBES * terrain->width,
+                                       (row + 0.5) / PROBES * terrain->depth),
+                        terrain->lowest);
+    return sum / (PROBES * PROBES);
+}
+
+static Lanes physical_sky(const Lighting *lighting, const SkyView *view, Vec3 direction,
+                          float aerosol_phase) {
+    SkyLight light = sky_view_at(view, direction);
+    return (light.smooth + light.aerosol * aerosol_phase + night_sky) * lighting->sky_scale;
+}
+
+static LightSeen open_sky(const Lighting *lighting, Vec3 direction) {
+    if (lighting->sky_kind == SKY_FILE) {
+        LightSeen seen = sky_file_light(lighting->file, lighting->sky_heading, direction);
+        return (LightSeen){rgb_scale(seen.radiance, lighting->sky_scale[0]), seen.density};
+    }
+    if (lighting->sky_kind == SKY_CONSTANT)
+        return (LightSeen){lanes_to_rgb(lighting->sky_scale), EVEN_PHASE};
+    // With its aureole spread out, the sky gives the same light and no bright specks.
+    float phase = phase_of_lobe(AEROSOL_ASYMMETRY, vec3_dot(direction, lighting->air.sun));
+    return (LightSeen){lanes_to_rgb(physical_sky(lighting, lighting->from_land, direction, phase)),
+                       EVEN_PHASE};
+}
+
+static Vec3 on_sphere(Vec2 random) {
+    float z = 1 - 2 * random.y, radius = sqrtf(maxf(1 - z * z, 0)), angle = 2 * PI_F * random.x;
+    return vec3(radius * cosf(angle), radius * sinf(angle), z);
+}
+
+static SkyMeans find_sky_means(const Lighting *lighting) {
+    enum { SIDE = 24 };
+    if (lighting->sky_kind == SKY_FILE) {
+        SkyMeans means = sky_file_means(lighting->file);
+        return (SkyMeans){rgb_scale(means.all_round, lighting->sky_scale[0]),
+                          rgb_scale(means.overhead, lighting->sky_scale[0])};
+    }
+    Lanes all_round = {0}, overhead = {0};
+    for (int row = 0; row < SIDE; row++)
+        for (int column = 0; column < SIDE; column++) {
+            Vec3 direction = on_sphere((Vec2){(column + 0.5F) / SIDE, (row + 0.5F) / SIDE});
+            Lanes share = lanes_from_rgb(open_sky(lighting, direction).radiance) / (SIDE * SIDE);
+            all_round += share;
+            overhead += share * (4 * maxf(direction.z, 0));
+        }
+    return (SkyMeans){lanes_to_rgb(all_round), lanes_to_rgb(overhead)};
+}
+
+static void set_physical_sky(Lighting *lighting, const LightConfig *config, float base) {
+    Air *air = &lighting->air;
+    Medium medium = medium_create(&config->haze, 1, base);
+    Atmosphere *atmosphere = lighting->atmosphere = atmosphere_create(&medium, air->sun.z);
+    float land = lighting->land_altitude - base, irradiance = SOLAR_IRRADIANCE;
+    if (config->sun.has_irradiance) {
+        Lanes arriving = atmosphere_daylight(atmosphere, land).direct;
+        irradiance =
+            config->sun.irradiance / maxf(rgb_luminance(lanes_to_rgb(arriving)), DIMMEST_SUN);
+    }
+    lighting->sun_irradiance = lanes_from_rgb(config->sun.color) * irradiance;
+    lighting->sky_scale = lighting->sun_irradiance * config->sky_strength;
+    lighting->from_land = sky_view_create(atmosphere, air->sun, land, LAND_VIEW_ROWS);
+    lighting->from_camera =
+        sky_view_create(atmosphere, air->sun, lighting->camera_altitude - base, CAMERA_VIEW_ROWS);
+    lighting->sky_means = find_sky_means(lighting);
+    for (int row = 0; row < HEIGHT_ROWS; row++) {
+        Daylight light = atmosphere_daylight(atmosphere, height_of_row((float)row));
+        air->daylight[row] = (Daylight){light.direct * lighting->sun_irradiance,
+                                        light.forward * lighting->sun_irradiance,
+                                        (light.ambient + night_sky) * lighting->sky_scale};
+    }
+}
+
+static void set_given_sky(Lighting *lighting, const LightConfig *config) {
+    const SunConfig *sun = &config->sun;
+    Lanes color = config->sky_kind == SKY_FILE ? lanes_all(1) : lanes_from_rgb(config->sky_color);
+    lighting->sky_scale = color * config->sky_strength;
+    lighting->sky_means = find_sky_means(lighting);
+    // A sun that follows the clock sets.
+    bool is_up = sun->shines && (!sun->by_time || lighting->air.sun.z > 0);
+    lighting->sun_irradiance = lanes_from_rgb(sun->color) * (is_up ? sun->irradiance : 0);
+    for (int row = 0; row < HEIGHT_ROWS; row++)
+        lighting->air.daylight[row] = (Daylight){
+            .direct = lighting->sun_irradiance,
+            .ambient = lanes_from_rgb(lighting->sky_means.all_round)};
+}
+
+static void set_air(Lighting *lighting, const LightConfig *config, const Terrain *terrain) {
+    Air *air = &lighting->air;
+    air->is_present =
+        config->aerial > 0 || config->haze.visibility > 0 || config->mist.visibility > 0;
+    air->medium = medium_create(&config->haze, config->aerial, terrain->lowest);
+    air->mist = mist_create(&config->mist, terrain, air->sun);
+    air->highest = terrain->highest;
+    air->mist_ambient = lanes_lerp(lanes_from_rgb(lighting->sky_means.all_round),
+                                   lanes_from_rgb(lighting->sky_means.overhead), 0.5F);
+    if (air->is_present && config->sun.shines)
+        air->shade = shade_map_create(terrain, air->sun);
+}
+
+static bool take_sky_file(Lighting *lighting, Lighting *previous, const LightConfig *config,
+                          Report *report) {
+    if (previous && previous->file && text_equal(sky_file_path(previous->file), config->sky_path)) {
+        lighting->file = previous->file;
+        previous->file = NULL;
+        report_note_input(report, config->sky_path);
+    } else {
+        lighting->file = sky_file_load(config->sky_path, config->sky_place, report);
+    }
+    return lighting->file;
+}
+
+bool lighting_renew(Lighting **renewed, const LightConfig *config, const Terrain *terrain,
+                    double frame, Point viewer, Report *report) {
+    SunAngles angles;
+    if (!sun_angles_at_frame(&config->sun, &terrain->georeference, frame, &angles, report))
+        return false;
+    double quarter = RADIANS(config->sun.size) / 4;
+    Lighting *lighting = NEW(Lighting, 1);
+    *lighting = (Lighting){
+        .sky_kind = config->sky_kind,
+        .sky_heading = config->sky_heading,
+        .land_altitude = mean_altitude(terrain),
+        .camera_altitude = (float)viewer.z,
+        .sun_cap = config->sun.size < SMALLEST_SUN ? 0 : (float)(2 * sin(quarter) * sin(quarter)),
+        .air.sun = vec3_from_compass(angles.azimuth, angles.elevation)};
+    if (config->sky_kind == SKY_FILE && !take_sky_file(lighting, *renewed, config, report)) {
+        free(lighting);
+        return false;
+    }
+    if (config->sky_kind == SKY_PHYSICAL)
+        set_physical_sky(lighting, config, terrain->lowest);
+    else
+        set_given_sky(lighting, config);
+    set_air(lighting, config, terrain);
+    lighting_destroy(*renewed);
+    *renewed = lighting;
+    return true;
+}
 
 Lighting *lighting_create(const LightConfig *config, const Terrain *terrain, double frame,
                           Point viewer, Report *report) {
-    (void)viewer;
-    SunAngles angles;
-    if (!sun_angles_at_frame(&config->sun, &terrain->georeference, frame, &angles, report))
-        return NULL;
-    Lighting *lighting = NEW(Lighting, 1);
-    lighting->sun = vec3_from_compass(angles.azimuth, angles.elevation);
-    lighting->irradiance =
-        rgb_scale(config->sun.color, config->sun.shines ? config->sun.irradiance : 0);
-    lighting->sky = config->sky_kind == SKY_CONSTANT ? config->sky_color : rgb(0.12F, 0.19F, 0.33F);
+    Lighting *lighting = NULL;
+    lighting_renew(&lighting, config, terrain, frame, viewer, report);
     return lighting;
 }
 
 void lighting_destroy(Lighting *lighting) {
+    if (!lighting)
+        return;
+    sky_file_destroy(lighting->file);
+    atmosphere_destroy(lighting->atmosphere);
+    sky_view_destroy(lighting->from_land);
+    sky_view_destroy(lighting->from_camera);
+    free(lighting->air.shade.tops);
     free(lighting);
 }
 
+static Lanes sunlight_at(const Lighting *lighting, float altitude) {
+    const Air *air = &lighting->air;
+    Lanes open =
+        lighting->atmosphere ? air_daylight(air, altitude).direct : lighting->sun_irradiance;
+    return altitude < air->mist.ceiling ? open * mist_veil(&air->mist, altitude).sun : open;
+}
+
+static float sun_density(const Lighting *lighting) {
+    return lighting->sun_cap > 0 ? 1 / (2 * PI_F * lighting->sun_cap) : INFINITY;
+}
+
+// By the chord, since a cosine this close to 1 has few digits left.
+static bool is_in_sun(const Lighting *lighting, Vec3 direction) {
+    Vec3 chord = vec3_sub(direction, lighting->air.sun);
+    return vec3_dot(chord, chord) < 2 * lighting->sun_cap;
+}
+
 LightSample lighting_sample_sun(const Lighting *lighting, float altitude, Vec2 random) {
-    (void)altitude, (void)random;
-    return (LightSample){lighting->sun, lighting->irradiance, INFINITY};
+    Vec3 direction = lighting->air.sun;
+    if (lighting->sun_cap > 0) {
+        float drop = lighting->sun_cap * random.x, radius = sqrtf(drop * (2 - drop));
+        float angle = 2 * PI_F * random.y;
+        direction =
+            vec3_around(direction, vec3(radius * cosf(angle), radius * sinf(angle), 1 - drop));
+    }
+    return (LightSample){direction, lanes_to_rgb(sunlight_at(lighting, altitude)),
+                         sun_density(lighting)};
 }
 
 LightSeen lighting_sun(const Lighting *lighting, float altitude, Vec3 direction) {
-    (void)lighting, (void)altitude, (void)direction;
-    return (LightSeen){0};
+    if (!is_in_sun(lighting, direction))
+        return (LightSeen){0};
+    float density = sun_density(lighting);
+    return (LightSeen){lanes_to_rgb(sunlight_at(lighting, altitude) * density), density};
 }
 
 bool lighting_sky_wants_samples(const Lighting *lighting) {
-    (void)lighting;
-    return false;
+    return lighting->sky_kind == SKY_FILE;
 }
 
-LightSample lighting_sample_sky(const Lighting *lighting, float altitude, Vec2 random) {
-    (void)altitude;
-    float z = 1 - 2 * random.x, radius = sqrtf(1 - z * z), angle = 2 * PI_F * random.y;
-    return (LightSample){vec3(radius * cosf(angle), radius * sinf(angle), z),
-                         rgb_scale(lighting->sky, 4 * PI_F), 1 / (4 * PI_F)};
+// Mist evens the sky out, and adds the sunlight that it has spread.
+static LightSeen through_mist(const Lighting *lighting, float altitude, LightSeen open) {
+    const Air *air = &lighting->air;
+    if (altitude >= air->mist.ceiling)
+        return open;
+    MistVeil veil = mist_veil(&air->mist, altitude);
+    Lanes even = lanes_from_rgb(lighting->sky_means.overhead) * (1 - veil.sky) +
+                 air_daylight(air, air->mist.top).direct * veil.glow;
+    Lanes radiance = lanes_from_rgb(open.radiance) * veil.sky + even * air->mist.color;
+    return (LightSeen){lanes_to_rgb(radiance), open.density};
 }
 
 LightSeen lighting_sky(const Lighting *lighting, float altitude, Vec3 direction) {
-    (void)altitude;
-    (void)direction;
-    return (LightSeen){lighting->sky, 1 / (4 * PI_F)};
+    return through_mist(lighting, altitude, open_sky(lighting, direction));
+}
+
+LightSample lighting_sample_sky(const Lighting *lighting, float altitude, Vec2 random) {
+    Vec3 direction;
+    LightSeen seen;
+    if (lighting->sky_kind == SKY_FILE) {
+        LightSample sample = sky_file_sample(lighting->file, lighting->sky_heading, random);
+        if (sample.density <= 0)
+            return sample;
+        direction = sample.direction;
+        seen = (LightSeen){rgb_scale(sample.weight, sample.density * lighting->sky_scale[0]),
+                           sample.density};
+    } else {
+        direction = on_sphere(random);
+        seen = open_sky(lighting, direction);
+    }
+    seen = through_mist(lighting, altitude, seen);
+    return (LightSample){direction, rgb_scale(seen.radiance, 1 / seen.density), seen.density};
 }
 
 AirPath lighting_air(const Lighting *lighting, Point origin, Vec3 direction, float distance) {
-    (void)lighting, (void)origin, (void)direction, (void)distance;
-    return (AirPath){{1, 1, 1}, {0, 0, 0}};
+    if (!lighting->air.is_present)
+        return (AirPath){{1, 1, 1}, {0, 0, 0}};
+    AirMarch march = air_march(&lighting->air, origin, direction, minf(distance, 1e9F));
+    return (AirPath){lanes_to_rgb(march.through), lanes_to_rgb(march.glow)};
+}
+
+// The camera's sky, or for a ray that starts nearer the land, some of the land's.
+static Lanes physical_backdrop(const Lighting *lighting, float altitude, Vec3 direction) {
+    float phase = phase_of_aerosol(vec3_dot(direction, lighting->air.sun));
+    float gap = lighting->camera_altitude - lighting->land_altitude;
+    float lowered = gap > 1 ? clampf((lighting->camera_altitude - altitude) / gap, 0, 1) : 0;
+    Lanes sky = physical_sky(lighting, lighting->from_camera, direction, phase);
+    if (lowered < 0.001F)
+        return sky;
+    return lanes_lerp(sky, physical_sky(lighting, lighting->from_land, direction, phase), lowered);
+}
+
+// How far the ray runs before it leaves the altitudes from the lowest land up to `ceiling`.
+static float distance_in_air(const Air *air, float altitude, Vec3 direction, float ceiling) {
+    float rise = (direction.z < 0 ? air->medium.base : ceiling) - altitude;
+    return clampf(rise / (direction.z == 0 ? 1e-9F : direction.z), 0, FARTHEST_AIR);
+}
+
+Backdrop lighting_backdrop(const Lighting *lighting, Point origin, Vec3 direction) {
+    const Air *air = &lighting->air;
+    float altitude = (float)origin.z;
+    Lanes sky = lighting->sky_scale, sun = {0};
+    if (is_in_sun(lighting, direction))
+        sun = lighting->sun_irradiance * sun_density(lighting);
+    if (lighting->sky_kind == SKY_FILE)
+        sky *= lanes_from_rgb(sky_file_picture(lighting->file, lighting->sky_heading, direction));
+    if (lighting->sky_kind == SKY_PHYSICAL) {
+        sky = physical_backdrop(lighting, altitude, direction);
+        sun *= atmosphere_transmittance(lighting->atmosphere, altitude - air->medium.base,
+                                        direction.z);
+    }
+    if (!air->is_present)
+        return (Backdrop){lanes_to_rgb(sky), lanes_to_rgb(sun)};
+    // A physical sky holds the haze already, but not the mist or the shadows of hills.
+    bool holds_haze = lighting->sky_kind == SKY_PHYSICAL;
+    float ceiling = holds_haze ? maxf(air->highest, air->mist.ceiling) : air->medium.base + AIR_TOP;
+    AirMarch march =
+        air_march(air, origin, direction, distance_in_air(air, altitude, direction, ceiling));
+    Lanes through = holds_haze ? lanes_all(march.through_mist) : march.through;
+    if (holds_haze)
+        sky -= march.open_glow;
+    return (Backdrop){lanes_to_rgb(lanes_max(sky * through + march.glow, lanes_all(0))),
+                      lanes_to_rgb(sun * through)};
 }
 
 float lighting_level(const Lighting *lighting) {
-    return rgb_luminance(lighting->sky) +
-           rgb_luminance(lighting->irradiance) * maxf(lighting->sun.z, 0) / PI_F;
+    const Air *air = &lighting->air;
+    Rgb sunlight = lanes_to_rgb(air_daylight(air, lighting->land_altitude).direct);
+    return rgb_luminance(lighting->sky_means.overhead) +
+           rgb_luminance(sunlight) * maxf(air->sun.z, 0) / PI_F;
 }

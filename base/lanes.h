@@ -1,0 +1,60 @@
+// Four floats worked on at once: a colour with a spare lane, or four octaves of noise.
+#pragma once
+
+#include "base/vector.h"
+
+#include <stdint.h>
+
+typedef float Lanes __attribute__((vector_size(16)));
+typedef int32_t IntLanes __attribute__((vector_size(16)));
+typedef uint32_t BitLanes __attribute__((vector_size(16)));
+
+static inline Lanes lanes_all(float x) {
+    return (Lanes){x, x, x, x};
+}
+static inline Lanes lanes_from_rgb(Rgb color) {
+    return (Lanes){color.r, color.g, color.b, 0};
+}
+static inline Rgb lanes_to_rgb(Lanes a) {
+    return rgb(a[0], a[1], a[2]);
+}
+static inline float lanes_sum(Lanes a) {
+    return (a[0] + a[2]) + (a[1] + a[3]);
+}
+static inline Lanes lanes_lerp(Lanes a, Lanes b, float t) {
+    return a + (b - a) * t;
+}
+
+// `a` where the comparison `holds`, else `b`.
+static inline Lanes lanes_select(IntLanes holds, Lanes a, Lanes b) {
+    return (Lanes)((holds & (IntLanes)a) | (~holds & (IntLanes)b));
+}
+static inline Lanes lanes_min(Lanes a, Lanes b) {
+    return lanes_select(a < b, a, b);
+}
+static inline Lanes lanes_max(Lanes a, Lanes b) {
+    return lanes_select(a > b, a, b);
+}
+static inline Lanes lanes_clamp(Lanes a, float low, float high) {
+    return lanes_min(lanes_max(a, lanes_all(low)), lanes_all(high));
+}
+static inline Lanes lanes_abs(Lanes a) {
+    return (Lanes)((IntLanes)a & INT32_MAX);
+}
+static inline Lanes lanes_sqrt(Lanes a) {
+    return (Lanes){sqrtf(a[0]), sqrtf(a[1]), sqrtf(a[2]), sqrtf(a[3])};
+}
+
+// exp(-x) for x from 0 up, to five digits. It stops at 1e-13, so that products stay normal numbers.
+static inline Lanes lanes_decay(Lanes x) {
+    Lanes halvings = lanes_min(x, lanes_all(30)) * 1.44269504F;
+    IntLanes whole = __builtin_convertvector(halvings + 0.5F, IntLanes);
+    Lanes f = (__builtin_convertvector(whole, Lanes) - halvings) * 0.69314718F;
+    Lanes near_one = 1 + f * (1 + f * (0.5F + f * (1.0F / 6 + f * (1.0F / 24 + f * (1.0F / 120)))));
+    return near_one * (Lanes)((127 - whole) << 23);
+}
+
+// The mean of exp(-s) for s from 0 to x, given `decayed` = exp(-x).
+static inline Lanes lanes_mean_decay(Lanes x, Lanes decayed) {
+    return (1 - decayed + 3e-4F) / (x + 3e-4F);
+}

@@ -1,0 +1,130 @@
+#include "render/light/air.h"
+
+#include "base/hash.h"
+
+#include <string.h>
+
+enum { MAX_STEPS = 8 };
+
+typedef enum Zone { ZONE_MIST, ZONE_HILLS, ZONE_ABOVE } Zone;
+
+typedef struct Walk {
+    const Air *air;
+    Vec3 origin, direction;
+    float gas_phase, aerosol_phase, forward_phase, mist_phase;
+    float jitter, dither;
+    float distance;  // so far
+    Lanes densities; // there
+    Lanes open_through;
+    AirMarch sum;
+} Walk;
+
+static uint32_t hash_ray(Vec3 origin, Vec3 direction) {
+    float values[6] = {origin.x, origin.y, origin.z, direction.x, direction.y, direction.z};
+    uint32_t bits[6], hash = 0;
+    memcpy(bits, values, sizeof bits);
+    for (int i = 0; i < 6; i++)
+        hash = (hash ^ hash >> 15) * 0x2c1b3c6dU + bits[i];
+    return hash_mix32(hash);
+}
+
+static inline Optics optics_up_to(Walk *walk, float distance) {
+    const Medium *medium = &walk->air->medium;
+    float length = distance - walk->distance;
+    Lanes before = walk->densities;
+    walk->densities =
+        medium_densities(medium, walk->origin.z + walk->direction.z * distance - medium->base);
+    Lanes densest = lanes_max(before, walk->densities);
+    Lanes mean = densest * lanes_mean_decay(medium->thinning * fabsf(walk->direction.z * length),
+                                            lanes_min(before, walk->densities) / densest);
+    return medium_optics(medium, mean * length);
+}
+
+static inline void step_to(Walk *walk, float distance, Zone zone) {
+    const Air *air = walk->air;
+    float length = distance - walk->distance;
+    Vec3 probe =
+        vec3_add_scaled(walk->origin, walk->direction, walk->distance + length * walk->jitter);
+    float from = walk->origin.z + walk->direction.z * walk->distance;
+    float to = walk->origin.z + walk->direction.z * distance;
+    // Most of the air in a tall step is at its foot.
+    Daylight light = air_daylight(air, minf(probe.z, minf(from, to) + 3000));
+    float lit = zone == ZONE_ABOVE || !air->shade.tops ? 1 : shade_map_light(&air->shade, probe);
+    MistPiece mist = zone == ZONE_MIST ? mist_piece(&air->mist, probe, from, to) : (MistPiece){0, 1};
+
+    Optics optics = optics_up_to(walk, distance);
+    Lanes depths = optics.extinction;
+    depths[3] = mist.extinction * length;
+    Lanes left = lanes_decay(depths), beam = light.direct + light.forward;
+    Lanes sunny = optics.gas * beam * walk->gas_phase +
+                  optics.aerosol * (light.direct * walk->aerosol_phase +
+                                    light.forward * walk->forward_phase);
+    Lanes ambient = (optics.gas + optics.aerosol) * light.ambient;
+    Lanes scattered = sunny * (lit * mist.direct) + ambient;
+    Lanes reach = lanes_mean_decay(depths, left);
+    walk->sum.open_glow += walk->open_through * reach * (sunny + ambient);
+    if (zone == ZONE_MIST) {
+        // Light wanders sideways in mist, so its shadows are never full.
+        float sunlight = lit * mist.direct * walk->mist_phase + lerpf(0.25F, 1, lit) * mist.diffuse;
+        scattered += air->mist.color * depths[3] * (beam * sunlight + air->mist_ambient);
+        reach = lanes_mean_decay(depths + depths[3], left * left[3]);
+    }
+    walk->sum.glow += walk->open_through * walk->sum.through_mist * reach * scattered;
+    walk->open_through *= left;
+    walk->sum.through_mist *= left[3];
+    walk->distance = distance;
+}
+
+// Steps are more in murkier air, and grow as less of them is seen.
+static inline void cross_zone(Walk *walk, float end, Zone zone) {
+    const Air *air = walk->air;
+    float start = walk->distance;
+    if (end <= start)
+        return;
+    float extinction = medium_optics(&air->medium, walk->densities).extinction[1] +
+                       (zone == ZONE_MIST ? air->mist.extinction : 0);
+    float depth = extinction * (end - start);
+    int count = zone == ZONE_ABOVE ? 1 : 1 + (int)minf(3 * sqrtf(depth) + walk->dither, MAX_STEPS - 1);
+    float growth = depth > 1 ? powf(depth, 1 / (float)count) : 1, total = 0, length = 1;
+    for (int i = 0; i < count; i++)
+        total = total * growth + 1;
+    length = (end - start) / total;
+    for (int i = 1; i <= count && walk->sum.through_mist * walk->open_through[0] > 1e-4F; i++) {
+        step_to(walk, i == count ? end : walk->distance + length, zone);
+        length *= growth;
+    }
+}
+
+// Where the ray crosses an altitude, within its length. A level ray counts as rising.
+static float crossing(const Walk *walk, float altitude, float distance) {
+    float rise = altitude - walk->origin.z;
+    if (walk->direction.z == 0)
+        return rise > 0 ? distance : 0;
+    return clampf(rise / walk->direction.z, 0, distance);
+}
+
+VECTORISED AirMarch air_march(const Air *air, Point origin, Vec3 direction, float distance) {
+    Vec3 start = vec3((float)origin.x, (float)origin.y, (float)origin.z);
+    float cosine = vec3_dot(direction, air->sun);
+    uint32_t hash = hash_ray(start, direction);
+    Walk walk = {.air = air,
+                 .origin = start,
+                 .direction = direction,
+                 .gas_phase = phase_of_gas(cosine),
+                 .aerosol_phase = phase_of_aerosol(cosine),
+                 .forward_phase = phase_of_forward_light(cosine),
+                 .mist_phase = mist_phase(cosine),
+                 .jitter = hash_unit32(hash),
+                 .dither = hash_unit32(hash << 24),
+                 .densities = medium_densities(&air->medium, start.z - air->medium.base),
+                 .open_through = lanes_all(1),
+                 .sum.through_mist = 1};
+    float mist_top = crossing(&walk, air->mist.ceiling, distance);
+    float hill_top = crossing(&walk, maxf(air->highest, air->mist.ceiling), distance);
+    bool rises = direction.z >= 0;
+    const float ends[] = {rises ? mist_top : hill_top, rises ? hill_top : mist_top, distance};
+    for (int i = 0; i < 3; i++)
+        cross_zone(&walk, ends[i], (Zone)(rises ? i : 2 - i));
+    walk.sum.through = walk.open_through * walk.sum.through_mist;
+    return walk.sum;
+}

@@ -1,0 +1,48 @@
+#include "render/light/shade_map.h"
+
+#include "base/memory.h"
+
+enum { MAX_SIDE = 192 };
+
+// One direction of the grid, counted away from the sun.
+typedef struct Axis {
+    int count, first, stride;
+    float speed; // cells for each metre toward the sun
+} Axis;
+
+static Axis axis_from_sun(int count, int stride, float speed) {
+    return speed > 0 ? (Axis){count, (count - 1) * stride, -stride, speed}
+                     : (Axis){count, 0, stride, -speed};
+}
+
+// Each line of cells takes its shadows from the line before it, which is nearer the sun.
+static void sweep(float *tops, float *heights, Axis along, Axis across, float sun_sine) {
+    float drift = across.speed / along.speed, drop = maxf(sun_sine, 0) / along.speed;
+    for (int line = 1; line < along.count; line++)
+        for (int i = 0; i < across.count; i++) {
+            int cell = along.first + line * along.stride + across.first + i * across.stride;
+            const float *before = &heights[cell - along.stride];
+            tops[cell] = lerpf(before[0], before[i ? -across.stride : 0], drift) - drop;
+            heights[cell] = maxf(heights[cell], tops[cell]);
+        }
+}
+
+ShadeMap shade_map_create(const Terrain *terrain, Vec3 sun) {
+    int columns = clampi(terrain->columns, 2, MAX_SIDE), rows = clampi(terrain->rows, 2, MAX_SIDE);
+    ShadeMap map = {columns, rows, (float)((columns - 1) / terrain->width),
+                    (float)((rows - 1) / terrain->depth), .tops = NEW(float, columns * rows)};
+    map.blur = 0.15F / maxf(map.per_x, map.per_y);
+    float *heights = NEW(float, columns * rows);
+    for (int row = 0; row < rows; row++)
+        for (int column = 0; column < columns; column++) {
+            float height = terrain_height(terrain, column / map.per_x, row / map.per_y);
+            heights[row * columns + column] = maxf(height, terrain->lowest);
+            map.tops[row * columns + column] = terrain->lowest;
+        }
+    Axis x = axis_from_sun(columns, 1, sun.x * map.per_x);
+    Axis y = axis_from_sun(rows, columns, sun.y * map.per_y);
+    if (sun.z < 0.99F)
+        sweep(map.tops, heights, x.speed > y.speed ? x : y, x.speed > y.speed ? y : x, sun.z);
+    free(heights);
+    return map;
+}
