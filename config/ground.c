@@ -5,7 +5,7 @@
 enum { MAX_CLASSES = 256 };
 
 static const CoverRule under_trees[] = {
-    {.field = "canopy", .min = 0.35F, .max = INFINITY, .blend = 0.4F}};
+    {.field = "canopy", .min = 0.3F, .max = INFINITY, .blend = 0.35F}};
 static const CoverRule deep_in_trees[] = {
     {.field = "canopy", .min = 0.5F, .max = INFINITY, .blend = 0.4F}};
 static const CoverRule on_scree[] = {
@@ -130,7 +130,9 @@ bool ground_config_read(GroundConfig *ground, const XmlNode *scene, Arena *arena
     static const char *const presets[] = {"natural", NULL};
     XmlNode *node = NULL, *photo = NULL;
     int preset = -1;
-    *ground = (GroundConfig){.color = {0.11F, 0.105F, 0.055F}, .orthophoto_brightness = 1};
+    *ground = (GroundConfig){.color = {0.11F, 0.105F, 0.055F},
+                             .orthophoto_brightness = 1,
+                             .surround_color = {0.024F, 0.04F, 0.014F}};
     if (!xml_single(scene, "ground", &node, report))
         return false;
     if (!node)
@@ -152,6 +154,7 @@ bool ground_config_read(GroundConfig *ground, const XmlNode *scene, Arena *arena
     return xml_color(node, "color", 1, &ground->color, report) &&
            xml_float(node, "detail", 0, 2, &ground->detail, report) &&
            xml_float(node, "surround", 0, 300000, &ground->surround, report) &&
+           xml_color(node, "surround-color", 1, &ground->surround_color, report) &&
            xml_float(photo, "brightness", 0, 100, &ground->orthophoto_brightness, report) &&
            (!photo || xml_path(photo, arena, &ground->orthophoto_path, report));
 }

@@ -49,7 +49,8 @@ typedef struct GroundConfig {
     float detail;              // strength of fine pattern and bumps; 0 is smooth
     const CoverConfig *covers; // from the bottom up, the preset's first
     size_t cover_count;
-    float surround; // how far the land is carried on past its edge, metres
+    float surround;     // how far the land is carried on past its edge, metres
+    Rgb surround_color; // of the forest that is painted there
 } GroundConfig;
 
 bool ground_config_read(GroundConfig *ground, const XmlNode *scene, Arena *arena, Report *report);

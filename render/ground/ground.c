@@ -1,27 +1,160 @@
 #include "render/ground/ground.h"
 
+#include "render/ground/canopy.h"
+#include "render/ground/cover.h"
+#include "render/ground/surround.h"
+
+enum { LARGEST_PHOTO = 8192 };
+// A cover with less of a spot than this is not worth looking up.
+#define FAINT 0.01F
+// Ground is dark with wet up to this height above the water.
+#define SPLASH 0.15F
+
 struct Ground {
     const GroundConfig *config;
+    const Terrain *terrain;
+    const Water *waters;
+    size_t water_count;
+    uint32_t seed;
+    Texture *photo;
+    Mask photographed;
+    Cover covers[MAX_COVERS];
+    Canopy canopy;
+    Surround surround;
 };
 
+static bool load_photo(Ground *ground, const Land *land, Report *report) {
+    const GroundConfig *config = ground->config;
+    Image image;
+    if (!land_read_picture(land, config->orthophoto_path, LARGEST_PHOTO, &image,
+                           config->orthophoto_place, report))
+        return false;
+    ground->photo = texture_create(&image, TEXTURE_COLOR);
+    ground->photographed = mask_from_image(&image, 3, 0.5F);
+    image_free(&image);
+    return true;
+}
+
 Ground *ground_create(const Scene *scene, Land *land, const Forest *forest, Report *report) {
-    (void)land, (void)forest, (void)report;
+    const GroundConfig *config = &scene->ground;
     Ground *ground = NEW(Ground, 1);
-    ground->config = &scene->ground;
+    ground->config = config;
+    ground->terrain = land_terrain(land);
+    ground->waters = land_waters(land, &ground->water_count);
+    ground->seed = (uint32_t)hash_text(scene->seed, "ground");
+    bool is_ready = !config->orthophoto_path || load_photo(ground, land, report);
+    for (size_t i = 0; i < config->cover_count && is_ready; i++)
+        is_ready = cover_open(&ground->covers[i], &config->covers[i], land, report);
+    if (!is_ready) {
+        ground_destroy(ground);
+        return NULL;
+    }
+    if (config->cover_count || config->surround > 0)
+        ground->canopy = canopy_create(forest, &scene->plants);
+    ground->surround = surround_create(ground->terrain, config->surround);
     return ground;
 }
 
 void ground_destroy(Ground *ground) {
+    if (!ground)
+        return;
+    for (size_t i = 0; i < ground->config->cover_count; i++)
+        cover_close(&ground->covers[i]);
+    texture_destroy(ground->photo);
+    free(ground->photographed.bits);
+    free(ground->canopy.cover);
+    free((void *)ground->surround.terrain.heights);
     free(ground);
 }
 
+static Rgb color_under_covers(const Ground *ground, Point at, float footprint) {
+    if (!ground->photo)
+        return ground->config->color;
+    // A texture repeats, so keep its filter off the opposite edge.
+    float wide = (float)(footprint / ground->terrain->width);
+    float tall = (float)(footprint / ground->terrain->depth);
+    float margin_u = minf(maxf(wide, 0.5F / (float)texture_width(ground->photo)), 0.5F);
+    float margin_v = minf(maxf(tall, 0.5F / (float)texture_height(ground->photo)), 0.5F);
+    Vec2 uv = {clampf((float)(at.x / ground->terrain->width), margin_u, 1 - margin_u),
+               clampf((float)(at.y / ground->terrain->depth), margin_v, 1 - margin_v)};
+    if (!mask_covers(&ground->photographed, uv))
+        return ground->config->color;
+    return rgb_scale(texture_lookup(ground->photo, uv, wide),
+                     ground->config->orthophoto_brightness);
+}
+
+// Looks are gathered from the top down, until nothing of the spot is left.
+typedef struct Blend {
+    Pattern sum;
+    float left;
+} Blend;
+
+static void add(Blend *blend, Pattern look, float part) {
+    float weight = blend->left * (part > 1 - FAINT ? 1 : part);
+    blend->left -= weight;
+    blend->sum.tint += look.tint * weight;
+    blend->sum.slope = vec3_add_scaled(blend->sum.slope, look.slope, weight);
+}
+
+// No trees stand past the land's edge, so they are painted on.
+static void add_treetops(const Ground *ground, const Situation *situation, Blend *blend) {
+    // From the side, crowns hide far more ground than they cover.
+    float share = situation->shore > 0 ? smoothstepf(0, 0.4F, situation->canopy) : 0;
+    float part = pattern_patches(situation->spot, MAX_COVERS, share);
+    Pattern look = pattern_of_treetops(situation->spot);
+    look.tint *= lanes_from_rgb(ground->config->surround_color);
+    add(blend, look, part);
+}
+
+static void add_covers(const Ground *ground, const Situation *situation, Blend *blend) {
+    const GroundSpot *spot = situation->spot;
+    float detail = ground->config->detail;
+    for (size_t i = ground->config->cover_count; i-- > 0 && blend->left > 0;) {
+        float share = cover_share(&ground->covers[i], situation);
+        float part = detail > 0 ? pattern_patches(spot, i, share) : share;
+        if (part > FAINT)
+            add(blend, cover_look(&ground->covers[i], spot, detail), part);
+    }
+    if (blend->left <= 0)
+        return;
+    const CoverConfig plain = {.kind = COVER_PLAIN, .scale = 1};
+    Cover bare = {&plain,
+                  lanes_from_rgb(color_under_covers(ground, situation->source, spot->footprint))};
+    add(blend, cover_look(&bare, spot, detail), 1);
+}
+
+// A cubic that is within 0.005 degrees of the arc cosine.
+static float slope_of(Vec3 normal) {
+    float z = clampf(normal.z, 0, 1);
+    return sqrtf(1 - z) * (89.9961F + z * (-12.1533F + z * (4.2548F - 1.0731F * z)));
+}
+
+static Vec3 bumped(Vec3 normal, Vec3 slope) {
+    Vec3 along = vec3_add_scaled(slope, normal, -vec3_dot(slope, normal));
+    return vec3_unit(vec3_add_scaled(normal, along, -1 / maxf(vec3_length(along), 1)));
+}
+
 GroundLook ground_look(const Ground *ground, Point at, Vec3 smooth_normal, float footprint) {
-    (void)at, (void)footprint;
-    return (GroundLook){ground->config->color, smooth_normal};
+    const GroundConfig *config = ground->config;
+    bool is_outside = config->surround > 0 && surround_distance(ground->terrain, at) > 0;
+    if (!is_outside && !config->cover_count && config->detail <= 0)
+        return (GroundLook){color_under_covers(ground, at, footprint), smooth_normal};
+    GroundSpot spot = ground_spot(at, smooth_normal, footprint, ground->seed);
+    Point source = is_outside ? surround_source(ground->terrain, at) : at;
+    Situation situation = {&spot, source, slope_of(smooth_normal),
+                           canopy_at(&ground->canopy, source.x, source.y),
+                           height_above_shore(ground->waters, ground->water_count, at)};
+    Blend blend = {.left = 1};
+    if (is_outside)
+        add_treetops(ground, &situation, &blend);
+    add_covers(ground, &situation, &blend);
+    float wet = 1 - smoothstepf(0, SPLASH, situation.shore + 0.05F * spot.fine.value[0]);
+    Lanes color = blend.sum.tint * (1 - 0.45F * wet * minf(config->detail, 1));
+    return (GroundLook){lanes_to_rgb(lanes_clamp(color, 0, 1)),
+                        bumped(smooth_normal, blend.sum.slope)};
 }
 
 const Terrain *ground_surround(const Ground *ground, Point *origin) {
-    (void)ground;
-    *origin = (Point){0};
-    return NULL;
+    *origin = ground->surround.origin;
+    return ground->surround.terrain.heights ? &ground->surround.terrain : NULL;
 }

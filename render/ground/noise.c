@@ -6,7 +6,7 @@ typedef double WideLanes __attribute__((vector_size(32)));
 #define ROW_STEP 0x85ebca77U
 #define LAYER_STEP 0xc2b2ae3dU
 
-static const Lanes fineness = {1, OCTAVE_RATIO, OCTAVE_RATIO * OCTAVE_RATIO,
+static const Lanes fineness = {1, OCTAVE_RATIO, OCTAVE_RATIO *OCTAVE_RATIO,
                                OCTAVES_SPAN / OCTAVE_RATIO};
 static const Lanes turn_cosine = {0.9563F, 0.5446F, -0.1392F, 0.7880F};
 static const Lanes turn_sine = {0.2924F, 0.8387F, 0.9903F, -0.6157F};
@@ -97,13 +97,20 @@ VECTORISED Octaves noise_solid_octaves(Point at, float size, float footprint, ui
     Lanes c = turn_cosine * frequency, s = turn_sine * frequency, dip = 0.15F * s;
     LatticeLanes u = lattice_lanes(c, at.x, s, at.y), v = lattice_lanes(-s, at.x, c, at.y);
     LatticeLanes w = lattice_lanes(frequency, at.z, dip, at.x);
-    BitLanes key = u.cell * COLUMN_STEP + v.cell * ROW_STEP + w.cell * LAYER_STEP + seed_lanes(seed);
+    BitLanes key =
+        u.cell * COLUMN_STEP + v.cell * ROW_STEP + w.cell * LAYER_STEP + seed_lanes(seed);
     Sloped below = over_cell(key, &u, &v), above = over_cell(key + LAYER_STEP, &u, &v);
     Sloped cell = between(below, above, w.eased);
     // Blending two layers evens the noise out; this gives it its strength back.
     Lanes dw = (above.value - below.value) * w.easing, gain = 1.15F * shown;
     return (Octaves){cell.value * gain, (cell.du * c - cell.dv * s + dw * dip) * gain,
                      (cell.du * s + cell.dv * c) * gain, dw * frequency * gain, shown};
+}
+
+VECTORISED Lanes noise_streaks(double x, double y, float length, float width, uint32_t seed) {
+    LatticeLanes u = lattice_lanes(turn_cosine / length, x, turn_sine / length, y);
+    LatticeLanes v = lattice_lanes(-turn_sine / width, x, turn_cosine / width, y);
+    return over_cell(u.cell * COLUMN_STEP + v.cell * ROW_STEP + seed_lanes(seed), &u, &v).value;
 }
 
 // Points keep near enough to their lattice points that the four around a spot decide.

@@ -70,6 +70,9 @@ Octaves noise_octaves(double x, double y, float size, float footprint, uint32_t 
 // The same in space, for cliffs, down which a flat pattern would smear.
 Octaves noise_solid_octaves(Point at, float size, float footprint, uint32_t seed);
 
+// Four sets of streaks, each lying its own way: blades, needles and twigs.
+Lanes noise_streaks(double x, double y, float length, float width, uint32_t seed);
+
 // The nearest of points that are scattered one to a unit cell.
 typedef struct Scatter {
     float x, y;    // from that point to the spot

@@ -50,15 +50,16 @@ static inline void step_to(Walk *walk, float distance, Zone zone) {
     // Most of the air in a tall step is at its foot.
     Daylight light = air_daylight(air, minf(probe.z, minf(from, to) + 3000));
     float lit = zone == ZONE_ABOVE || !air->shade.tops ? 1 : shade_map_light(&air->shade, probe);
-    MistPiece mist = zone == ZONE_MIST ? mist_piece(&air->mist, probe, from, to) : (MistPiece){0, 1};
+    MistPiece mist =
+        zone == ZONE_MIST ? mist_piece(&air->mist, probe, from, to) : (MistPiece){0, 1};
 
     Optics optics = optics_up_to(walk, distance);
     Lanes depths = optics.extinction;
     depths[3] = mist.extinction * length;
     Lanes left = lanes_decay(depths), beam = light.direct + light.forward;
-    Lanes sunny = optics.gas * beam * walk->gas_phase +
-                  optics.aerosol * (light.direct * walk->aerosol_phase +
-                                    light.forward * walk->forward_phase);
+    Lanes sunny =
+        optics.gas * beam * walk->gas_phase +
+        optics.aerosol * (light.direct * walk->aerosol_phase + light.forward * walk->forward_phase);
     Lanes ambient = (optics.gas + optics.aerosol) * light.ambient;
     Lanes scattered = sunny * (lit * mist.direct) + ambient;
     Lanes reach = lanes_mean_decay(depths, left);
@@ -84,7 +85,8 @@ static inline void cross_zone(Walk *walk, float end, Zone zone) {
     float extinction = medium_optics(&air->medium, walk->densities).extinction[1] +
                        (zone == ZONE_MIST ? air->mist.extinction : 0);
     float depth = extinction * (end - start);
-    int count = zone == ZONE_ABOVE ? 1 : 1 + (int)minf(3 * sqrtf(depth) + walk->dither, MAX_STEPS - 1);
+    int count =
+        zone == ZONE_ABOVE ? 1 : 1 + (int)minf(3 * sqrtf(depth) + walk->dither, MAX_STEPS - 1);
     float growth = depth > 1 ? powf(depth, 1 / (float)count) : 1, total = 0, length = 1;
     for (int i = 0; i < count; i++)
         total = total * growth + 1;

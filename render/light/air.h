@@ -25,9 +25,9 @@ static inline Daylight air_daylight(const Air *air, float altitude) {
 }
 
 typedef struct AirMarch {
-    Lanes through, glow;           // of everything
-    float through_mist;            // the mist's part in `through`
-    Lanes open_glow;               // what `glow` would be with no mist and no shadows
+    Lanes through, glow; // of everything
+    float through_mist;  // the mist's part in `through`
+    Lanes open_glow;     // what `glow` would be with no mist and no shadows
 } AirMarch;
 
 // Densities are integrated exactly. Shadows and patches are probed at spots that differ from ray

@@ -92,7 +92,8 @@ static Optics optics_between(const Medium *medium, const Chord *chord, double fr
     float height = (float)(chord_radius(chord, (from + to) / 2) - EARTH_RADIUS);
     float length = (float)(to - from);
     Optics optics = medium_optics(medium, medium_densities(medium, height) * length);
-    optics.extinction += ozone * (length * maxf(1 - fabsf(medium->base + height - 25e3F) / 15e3F, 0));
+    optics.extinction +=
+        ozone * (length * maxf(1 - fabsf(medium->base + height - 25e3F) / 15e3F, 0));
     return optics;
 }
 
@@ -132,7 +133,8 @@ static inline Beam beam_lerp(Beam a, Beam b, float t) {
 }
 
 static inline Beam beam_above_horizon(const Atmosphere *atmosphere, Station at, float sine) {
-    float u = sqrtf(clampf((sine - at.horizon) / (1 - at.horizon), 0, 0.9999F)) * (BEAM_COLUMNS - 1);
+    float u =
+        sqrtf(clampf((sine - at.horizon) / (1 - at.horizon), 0, 0.9999F)) * (BEAM_COLUMNS - 1);
     int row = (int)at.row, column = (int)u;
     const Beam *low = &atmosphere->beams[row][column], *high = &atmosphere->beams[row + 1][column];
     return beam_lerp(beam_lerp(low[0], low[1], u - (float)column),
@@ -171,7 +173,8 @@ static void follow_sightline(const Medium *medium, float height, float sine, int
         Lanes reach = through * lanes_mean_decay(optics.extinction, left);
         // Only the near end of a murky step is seen.
         double seen = from + (to - from) / (2 + optics.extinction[1] / 2);
-        line->steps[i] = (Step){station_at(&chord, seen), reach * optics.gas, reach * optics.aerosol};
+        line->steps[i] =
+            (Step){station_at(&chord, seen), reach * optics.gas, reach * optics.aerosol};
         through = lanes_max(through * left, lanes_all(1e-9F));
         from = to;
     }
@@ -192,7 +195,8 @@ static Lanes first_bounce(const Atmosphere *atmosphere, const Sightline *line, f
     for (int i = 0; i < line->step_count; i++) {
         const Step *step = &line->steps[i];
         float sine = step->station.upward * sun_sine + step->station.along * cosine;
-        sum += (step->gas + step->aerosol) * sunbeam_at(atmosphere, step->station, sine).with_forward;
+        sum +=
+            (step->gas + step->aerosol) * sunbeam_at(atmosphere, step->station, sine).with_forward;
     }
     sum *= EVEN_PHASE;
     if (line->meets_earth)
@@ -222,9 +226,9 @@ static void fill_ambient_row(Atmosphere *atmosphere, size_t row) {
             float sun_sine = clampf(atmosphere->sun_sine + AMBIENT_REACH * u * fabsf(u), -1, 1);
             float across = sqrtf((1 - sine * sine) * (1 - sun_sine * sun_sine));
             for (int turn = 0; turn < AZIMUTHS; turn++)
-                ambient[column] +=
-                    first_bounce(atmosphere, &line, sun_sine, sine * sun_sine + across * turns[turn]) *
-                    (weight / AZIMUTHS);
+                ambient[column] += first_bounce(atmosphere, &line, sun_sine,
+                                                sine * sun_sine + across * turns[turn]) *
+                                   (weight / AZIMUTHS);
         }
     }
     for (int column = 0; column < AMBIENT_COLUMNS; column++)
@@ -280,8 +284,9 @@ static SkyLight light_along(const Atmosphere *atmosphere, const Sightline *line,
     }
     if (line->meets_earth) {
         float sine = line->end.upward * atmosphere->sun_sine + line->end.along * cosine;
-        seen.smooth += line->transmittance * (sunlit_earth(atmosphere, line->end, sine) +
-                                              earth_albedo * ambient_at(atmosphere, line->end, sine));
+        seen.smooth +=
+            line->transmittance * (sunlit_earth(atmosphere, line->end, sine) +
+                                   earth_albedo * ambient_at(atmosphere, line->end, sine));
     }
     return seen;
 }

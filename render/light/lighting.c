@@ -118,9 +118,9 @@ static void set_given_sky(Lighting *lighting, const LightConfig *config) {
     bool is_up = sun->shines && (!sun->by_time || lighting->air.sun.z > 0);
     lighting->sun_irradiance = lanes_from_rgb(sun->color) * (is_up ? sun->irradiance : 0);
     for (int row = 0; row < HEIGHT_ROWS; row++)
-        lighting->air.daylight[row] = (Daylight){
-            .direct = lighting->sun_irradiance,
-            .ambient = lanes_from_rgb(lighting->sky_means.all_round)};
+        lighting->air.daylight[row] =
+            (Daylight){.direct = lighting->sun_irradiance,
+                       .ambient = lanes_from_rgb(lighting->sky_means.all_round)};
 }
 
 static void set_air(Lighting *lighting, const LightConfig *config, const Terrain *terrain) {

@@ -30,9 +30,9 @@ static void sweep(float *tops, float *heights, Axis along, Axis across, float su
 ShadeMap shade_map_create(const Terrain *terrain, Vec3 sun) {
     int columns = clampi(terrain->columns, 2, MAX_SIDE), rows = clampi(terrain->rows, 2, MAX_SIDE);
     ShadeMap map = {columns, rows, (float)((columns - 1) / terrain->width),
-                    (float)((rows - 1) / terrain->depth), .tops = NEW(float, columns * rows)};
+                    (float)((rows - 1) / terrain->depth), .tops = NEW(float, columns *rows)};
     map.blur = 0.15F / maxf(map.per_x, map.per_y);
-    float *heights = NEW(float, columns * rows);
+    float *heights = NEW(float, columns *rows);
     for (int row = 0; row < rows; row++)
         for (int column = 0; column < columns; column++) {
             float height = terrain_height(terrain, column / map.per_x, row / map.per_y);

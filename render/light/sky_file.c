@@ -52,7 +52,8 @@ static Rgb cell_mean(const SkyFile *sky, int column, int row, const double *pixe
     double right = (column + 1.0) * image->width / sky->columns;
     double top = sine_at((double)row / sky->rows), bottom = sine_at((row + 1.0) / sky->rows);
     Rgb sum = {0};
-    for (int y = row * image->height / sky->rows; y < image->height && pixel_tops[y] > bottom; y++) {
+    for (int y = row * image->height / sky->rows; y < image->height && pixel_tops[y] > bottom;
+         y++) {
         double tall = (fmin(pixel_tops[y], top) - fmax(pixel_tops[y + 1], bottom)) / (top - bottom);
         for (int x = (int)left; x < right; x++) {
             double wide = (fmin(x + 1, right) - fmax(x, left)) / (right - left);

@@ -44,15 +44,15 @@ SkyView *sky_view_create(const Atmosphere *atmosphere, Vec3 sun, float height, i
     height = clampf(height, 1, 0.98F * AIR_TOP);
     float level = hypotf(sun.x, sun.y), horizon = atmosphere_horizon(height);
     SkyView *view = NEW(SkyView, 1);
-    *view = (SkyView){
-        .atmosphere = atmosphere,
-        .height = height,
-        .sun_bearing = level > 1e-6F ? (Vec2){sun.x / level, sun.y / level} : (Vec2){0, 1},
-        .sun_sine = sun.z,
-        .sun_cosine = level,
-        .horizon = measure_of(horizon, sqrtf(1 - horizon * horizon)),
-        .rows = rows,
-        .cells = memory_new(2 * (size_t)rows, sizeof *view->cells)};
+    *view = (SkyView){.atmosphere = atmosphere,
+                      .height = height,
+                      .sun_bearing =
+                          level > 1e-6F ? (Vec2){sun.x / level, sun.y / level} : (Vec2){0, 1},
+                      .sun_sine = sun.z,
+                      .sun_cosine = level,
+                      .horizon = measure_of(horizon, sqrtf(1 - horizon * horizon)),
+                      .rows = rows,
+                      .cells = memory_new(2 * (size_t)rows, sizeof *view->cells)};
     parallel_for(2 * (size_t)rows, 8, fill_rows, view);
     return view;
 }

@@ -1,0 +1,93 @@
+#include "render/ground/canopy.h"
+
+#include "base/parallel.h"
+#include "sim/placement.h"
+
+enum { MAX_SIDE = 3072 };
+// Smaller plants shed too little to smother the grass.
+#define SMALLEST_TREE 1.0F
+
+// Each tile has its own square of cells, so tiles are counted apart.
+typedef struct Census {
+    const Forest *forest;
+    const PlantsConfig *plants;
+    int cells; // along a tile's side
+    Canopy *canopy;
+} Census;
+
+// Shares a crown's area among the four cells around it.
+static void spread_crown(float *areas, int cells, float x, float y, float area) {
+    x = clampf(x - 0.5F, 0, (float)cells - 1);
+    y = clampf(y - 0.5F, 0, (float)cells - 1);
+    int west = (int)x, south = (int)y, east = mini(west + 1, cells - 1);
+    float u = x - (float)west, v = y - (float)south;
+    float *below = areas + south * cells, *above = areas + mini(south + 1, cells - 1) * cells;
+    below[west] += area * (1 - u) * (1 - v);
+    below[east] += area * u * (1 - v);
+    above[west] += area * (1 - u) * v;
+    above[east] += area * u * v;
+}
+
+static void count_tile(const Census *census, size_t tile, float *areas) {
+    const ForestLayer *layer = &census->forest->layers[0];
+    const Canopy *canopy = census->canopy;
+    int cells = census->cells;
+    TilePlants plants = forest_tile(census->forest, 0, tile, NULL);
+    for (uint32_t i = 0; i < plants.tile->site_count; i++) {
+        if (plants.species[i] == NO_PLANT)
+            continue;
+        float largest = census->plants->species[plants.species[i] - 1].max_radius;
+        float radius = placement_radius(&plants, i, largest) * layer->config->crown;
+        const Site *site = &plants.tile->sites[i];
+        if (radius >= SMALLEST_TREE)
+            spread_crown(areas, cells, site->x * canopy->per_metre, site->y * canopy->per_metre,
+                         PI_F * radius * radius * canopy->per_metre * canopy->per_metre);
+    }
+    uint8_t *corner =
+        canopy->cover + (tile / layer->columns * canopy->columns + tile % layer->columns) * cells;
+    for (int row = 0; row < cells; row++)
+        for (int column = 0; column < cells; column++) {
+            float *area = &areas[row * cells + column];
+            corner[(size_t)row * canopy->columns + column] = (uint8_t)(255 * minf(*area, 1));
+            *area = 0;
+        }
+}
+
+static void count_tiles(void *user, size_t begin, size_t end, int worker) {
+    const Census *census = user;
+    (void)worker;
+    float *areas = NEW(float, census->cells * census->cells);
+    for (size_t tile = begin; tile < end; tile++)
+        count_tile(census, tile, areas);
+    free(areas);
+}
+
+Canopy canopy_create(const Forest *forest, const PlantsConfig *plants) {
+    if (!forest || !forest->layer_count || !forest->layers[0].species)
+        return (Canopy){0};
+    const ForestLayer *layer = &forest->layers[0];
+    float size = layer->tile_set.size;
+    int cells = maxi(mini((int)(size / (2 * layer->config->max_radius)),
+                          MAX_SIDE / maxi(layer->columns, layer->rows)),
+                     1);
+    Canopy canopy = {layer->columns * cells, layer->rows * cells, (float)cells / size};
+    canopy.cover = NEW(uint8_t, (size_t)canopy.columns * canopy.rows);
+    Census census = {forest, plants, cells, &canopy};
+    parallel_for((size_t)layer->columns * layer->rows, 4, count_tiles, &census);
+    return canopy;
+}
+
+float canopy_at(const Canopy *canopy, double x, double y) {
+    if (!canopy->cover)
+        return 0;
+    float across = clampf((float)x * canopy->per_metre - 0.5F, 0, (float)canopy->columns - 1);
+    float up = clampf((float)y * canopy->per_metre - 0.5F, 0, (float)canopy->rows - 1);
+    int west = (int)across, south = (int)up, east = mini(west + 1, canopy->columns - 1);
+    const uint8_t *below = canopy->cover + (size_t)south * canopy->columns;
+    const uint8_t *above =
+        canopy->cover + (size_t)mini(south + 1, canopy->rows - 1) * canopy->columns;
+    float u = across - (float)west;
+    return lerpf(lerpf(below[west], below[east], u), lerpf(above[west], above[east], u),
+                 up - (float)south) *
+           (1.0F / 255);
+}
