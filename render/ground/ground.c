@@ -136,11 +136,13 @@ static Vec3 bumped(Vec3 normal, Vec3 slope) {
 
 GroundLook ground_look(const Ground *ground, Point at, Vec3 smooth_normal, float footprint) {
     const GroundConfig *config = ground->config;
-    bool is_outside = config->surround > 0 && surround_distance(ground->terrain, at) > 0;
+    bool is_outside = config->surround > 0 && surround_distance(ground->terrain, at.x, at.y) > 0;
     if (!is_outside && !config->cover_count && config->detail <= 0)
         return (GroundLook){color_under_covers(ground, at, footprint), smooth_normal};
     GroundSpot spot = ground_spot(at, smooth_normal, footprint, ground->seed);
-    Point source = is_outside ? surround_source(ground->terrain, at) : at;
+    Point source = at;
+    if (is_outside)
+        surround_find_source(ground->terrain, &source.x, &source.y);
     Situation situation = {&spot, source, slope_of(smooth_normal),
                            canopy_at(&ground->canopy, source.x, source.y),
                            height_above_shore(ground->waters, ground->water_count, at)};

@@ -13,22 +13,21 @@ typedef struct Filling {
     float reach;
 } Filling;
 
-double surround_distance(const Terrain *land, Point at) {
-    double x = fmax(fmax(-at.x, at.x - land->width), 0),
-           y = fmax(fmax(-at.y, at.y - land->depth), 0);
-    return sqrt(x * x + y * y);
+float surround_distance(const Terrain *land, double x, double y) {
+    float east = maxf(maxf((float)-x, (float)(x - land->width)), 0);
+    float north = maxf(maxf((float)-y, (float)(y - land->depth)), 0);
+    return sqrtf(east * east + north * north);
 }
 
 static double mirrored(double x, double size) {
     return 2 * size * fabs(lattice_spot(x / (2 * size) + 0.5).within - 0.5);
 }
 
-Point surround_source(const Terrain *land, Point at) {
-    double size = 0.7 * sqrt(land->width * land->depth), away = surround_distance(land, at);
-    double bend = 0.5 * size * away / (away + 0.6 * size);
-    return (Point){
-        mirrored(at.x + bend * noise_at(at.x / size, at.y / size, 11).value, land->width),
-        mirrored(at.y + bend * noise_at(at.x / size, at.y / size, 12).value, land->depth), at.z};
+void surround_find_source(const Terrain *land, double *x, double *y) {
+    float size = sqrtf((float)(land->width * land->depth)), away = surround_distance(land, *x, *y);
+    Lanes bend = noise_octaves(*x, *y, size, 0, 11).value * (size * away / (away + 0.4F * size));
+    *x = mirrored(*x + 0.35F * bend[0] + 0.06F * bend[2], land->width);
+    *y = mirrored(*y + 0.18F * bend[1] + 0.025F * bend[3], land->depth);
 }
 
 static void fill_rows(void *user, size_t begin, size_t end, int worker) {
@@ -37,12 +36,12 @@ static void fill_rows(void *user, size_t begin, size_t end, int worker) {
     (void)worker;
     for (size_t row = begin; row < end; row++)
         for (int column = 0; column < hills->columns; column++) {
-            Point at = {filling->surround->origin.x + (column + 0.5) * hills->cell_x,
-                        filling->surround->origin.y + ((double)row + 0.5) * hills->cell_y, 0};
-            Point source = surround_source(land, at);
-            float height = maxf(terrain_height(land, source.x, source.y), land->lowest);
-            float sunk = smoothstepf(0.4F * filling->reach, filling->reach,
-                                     (float)surround_distance(land, at));
+            double x = filling->surround->origin.x + (column + 0.5) * hills->cell_x;
+            double y = filling->surround->origin.y + ((double)row + 0.5) * hills->cell_y;
+            float sunk =
+                smoothstepf(0.4F * filling->reach, filling->reach, surround_distance(land, x, y));
+            surround_find_source(land, &x, &y);
+            float height = maxf(terrain_height(land, x, y), land->lowest);
             filling->heights[row * hills->columns + column] = lerpf(height, land->lowest, sunk);
         }
 }

@@ -11,7 +11,7 @@ typedef struct Surround {
 // Cell centres lie on the land's edges. The hills sink to the lowest land `reach` metres out.
 Surround surround_create(const Terrain *land, float reach);
 
-// The spot of the real land that a spot outside it is copied from.
-Point surround_source(const Terrain *land, Point at);
+// Moves a spot outside the land to the one that it is copied from.
+void surround_find_source(const Terrain *land, double *x, double *y);
 // How far a spot is outside the land's rectangle; 0 inside.
-double surround_distance(const Terrain *land, Point at);
+float surround_distance(const Terrain *land, double x, double y);

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { MAX_STEPS = 8 };
+enum { MAX_STEPS = 8, SHADE_PROBES = 8 };
 
 typedef enum Zone { ZONE_MIST, ZONE_HILLS, ZONE_ABOVE } Zone;
 
@@ -40,7 +40,21 @@ static inline Optics optics_up_to(Walk *walk, float distance) {
     return medium_optics(medium, mean * length);
 }
 
-static inline void step_to(Walk *walk, float distance, Zone zone) {
+// The share of the next `length` metres that the sun reaches.
+static inline float sunlit_share(const Walk *walk, float length, int most_probes) {
+    const ShadeMap *map = &walk->air->shade;
+    if (!map->tops)
+        return 1;
+    int probes = 1 + (int)minf(length * map->per_x, (float)most_probes - 1);
+    float spacing = length / (float)probes, sum = 0;
+    for (int i = 0; i < probes; i++)
+        sum += shade_map_light(
+            map, vec3_add_scaled(walk->origin, walk->direction,
+                                 walk->distance + spacing * ((float)i + walk->jitter)));
+    return sum / (float)probes;
+}
+
+static inline void step_to(Walk *walk, float distance, Zone zone, int most_probes) {
     const Air *air = walk->air;
     float length = distance - walk->distance;
     Vec3 probe =
@@ -49,7 +63,7 @@ static inline void step_to(Walk *walk, float distance, Zone zone) {
     float to = walk->origin.z + walk->direction.z * distance;
     // Most of the air in a tall step is at its foot.
     Daylight light = air_daylight(air, minf(probe.z, minf(from, to) + 3000));
-    float lit = zone == ZONE_ABOVE || !air->shade.tops ? 1 : shade_map_light(&air->shade, probe);
+    float lit = zone == ZONE_ABOVE ? 1 : sunlit_share(walk, length, most_probes);
     MistPiece mist =
         zone == ZONE_MIST ? mist_piece(&air->mist, probe, from, to) : (MistPiece){0, 1};
 
@@ -87,12 +101,13 @@ static inline void cross_zone(Walk *walk, float end, Zone zone) {
     float depth = extinction * (end - start);
     int count =
         zone == ZONE_ABOVE ? 1 : 1 + (int)minf(3 * sqrtf(depth) + walk->dither, MAX_STEPS - 1);
-    float growth = depth > 1 ? powf(depth, 1 / (float)count) : 1, total = 0, length = 1;
+    float growth = depth > 1 ? powf(depth, 1 / (float)count) : 1, total = 0;
     for (int i = 0; i < count; i++)
         total = total * growth + 1;
-    length = (end - start) / total;
+    float length = (end - start) / total;
     for (int i = 1; i <= count && walk->sum.through_mist * walk->open_through[0] > 1e-4F; i++) {
-        step_to(walk, i == count ? end : walk->distance + length, zone);
+        step_to(walk, i == count ? end : walk->distance + length, zone,
+                (SHADE_PROBES + count - 1) / count);
         length *= growth;
     }
 }
@@ -122,7 +137,7 @@ VECTORISED AirMarch air_march(const Air *air, Point origin, Vec3 direction, floa
                  .open_through = lanes_all(1),
                  .sum.through_mist = 1};
     float mist_top = crossing(&walk, air->mist.ceiling, distance);
-    float hill_top = crossing(&walk, maxf(air->highest, air->mist.ceiling), distance);
+    float hill_top = crossing(&walk, air->ceiling, distance);
     bool rises = direction.z >= 0;
     const float ends[] = {rises ? mist_top : hill_top, rises ? hill_top : mist_top, distance};
     for (int i = 0; i < 3; i++)

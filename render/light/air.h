@@ -11,7 +11,7 @@ typedef struct Air {
     Mist mist;
     ShadeMap shade;
     Vec3 sun;
-    float highest;                  // the altitude of the highest land
+    float ceiling;                  // the altitude above all mist and shadows
     Daylight daylight[HEIGHT_ROWS]; // with no mist
     Lanes mist_ambient;             // the mean radiance of the sky around the mist
 } Air;

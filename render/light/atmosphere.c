@@ -7,7 +7,7 @@
 // Multiple scattering is tabled only for the sun as it stands within sight of the land.
 #define AMBIENT_REACH 0.25F
 
-enum { BEAM_COLUMNS = 40, AMBIENT_ROWS = 16, AMBIENT_COLUMNS = 11, MAX_STEPS = 32 };
+enum { BEAM_COLUMNS = 40, AMBIENT_ROWS = 16, AMBIENT_COLUMNS = 11, MAX_STEPS = 24 };
 
 // Of the Earth past the scene's land: woods and fields.
 static const Lanes earth_albedo = {0.065F, 0.08F, 0.05F, 0};
@@ -75,7 +75,7 @@ static double chord_radius(const Chord *chord, double distance) {
 static double chord_distance(const Chord *chord, double t) {
     double before = sqrt(chord->lowest), after = sqrt(chord->length - chord->lowest);
     double from_lowest = t * (before + after) - before;
-    double share = fabs(from_lowest) / fmax(from_lowest < 0 ? before : after, 1e-9);
+    double share = fabs(from_lowest) / ((from_lowest < 0 ? before : after) + 1e-9);
     return chord->lowest + from_lowest * fabs(from_lowest) * share;
 }
 
@@ -86,9 +86,10 @@ static Station station_at(const Chord *chord, double distance) {
                      (float)(chord->radius / radius), (float)(distance / radius)};
 }
 
-static Optics optics_between(const Medium *medium, const Chord *chord, double from, double to) {
+static inline Optics optics_between(const Medium *medium, const Chord *chord, double from,
+                                    double to) {
     // 300 Dobson units, in a layer that peaks at 25 km.
-    const Lanes ozone = {2.3e-6F, 1.75e-6F, 0.12e-6F, 0};
+    const Lanes ozone = {2.3e-6F, 1.75e-6F, 0, 0};
     float height = (float)(chord_radius(chord, (from + to) / 2) - EARTH_RADIUS);
     float length = (float)(to - from);
     Optics optics = medium_optics(medium, medium_densities(medium, height) * length);
@@ -270,7 +271,8 @@ Daylight atmosphere_daylight(const Atmosphere *atmosphere, float height) {
                       ambient_at(atmosphere, at, atmosphere->sun_sine)};
 }
 
-static SkyLight light_along(const Atmosphere *atmosphere, const Sightline *line, float cosine) {
+static inline SkyLight light_along(const Atmosphere *atmosphere, const Sightline *line,
+                                   float cosine) {
     float gas_phase = phase_of_gas(cosine), forward_phase = phase_of_forward_light(cosine);
     SkyLight seen = {{0}};
     for (int i = 0; i < line->step_count; i++) {
@@ -291,8 +293,8 @@ static SkyLight light_along(const Atmosphere *atmosphere, const Sightline *line,
     return seen;
 }
 
-void atmosphere_look(const Atmosphere *atmosphere, float height, float sine, const float *cosines,
-                     int count, SkyLight *seen) {
+VECTORISED void atmosphere_look(const Atmosphere *atmosphere, float height, float sine,
+                                const float *cosines, int count, SkyLight *seen) {
     Sightline line;
     follow_sightline(&atmosphere->medium, height, sine, MAX_STEPS, false, &line);
     for (int i = 0; i < count; i++)

@@ -15,6 +15,8 @@
 
 enum { LAND_VIEW_ROWS = 14, CAMERA_VIEW_ROWS = 48 };
 
+// The sun through a camera that is balanced for daylight. Its luminance is 1.
+static const Lanes sun_color = {1.055F, 0.985F, 0.985F, 0};
 // Starlight and airglow, against a sun of 1.
 static const Lanes night_sky = {2e-8F, 3e-8F, 5e-8F, 0};
 
@@ -91,11 +93,11 @@ static void set_physical_sky(Lighting *lighting, const LightConfig *config, floa
     Atmosphere *atmosphere = lighting->atmosphere = atmosphere_create(&medium, air->sun.z);
     float land = lighting->land_altitude - base, irradiance = SOLAR_IRRADIANCE;
     if (config->sun.has_irradiance) {
-        Lanes arriving = atmosphere_daylight(atmosphere, land).direct;
+        Lanes arriving = atmosphere_daylight(atmosphere, land).direct * sun_color;
         irradiance =
             config->sun.irradiance / maxf(rgb_luminance(lanes_to_rgb(arriving)), DIMMEST_SUN);
     }
-    lighting->sun_irradiance = lanes_from_rgb(config->sun.color) * irradiance;
+    lighting->sun_irradiance = lanes_from_rgb(config->sun.color) * sun_color * irradiance;
     lighting->sky_scale = lighting->sun_irradiance * config->sky_strength;
     lighting->from_land = sky_view_create(atmosphere, air->sun, land, LAND_VIEW_ROWS);
     lighting->from_camera =
@@ -129,11 +131,12 @@ static void set_air(Lighting *lighting, const LightConfig *config, const Terrain
         config->aerial > 0 || config->haze.visibility > 0 || config->mist.visibility > 0;
     air->medium = medium_create(&config->haze, config->aerial, terrain->lowest);
     air->mist = mist_create(&config->mist, terrain, air->sun);
-    air->highest = terrain->highest;
+
     air->mist_ambient = lanes_lerp(lanes_from_rgb(lighting->sky_means.all_round),
                                    lanes_from_rgb(lighting->sky_means.overhead), 0.5F);
     if (air->is_present && config->sun.shines)
         air->shade = shade_map_create(terrain, air->sun);
+    air->ceiling = maxf(air->shade.tops ? air->shade.highest : terrain->lowest, air->mist.ceiling);
 }
 
 static bool take_sky_file(Lighting *lighting, Lighting *previous, const LightConfig *config,
@@ -309,7 +312,7 @@ Backdrop lighting_backdrop(const Lighting *lighting, Point origin, Vec3 directio
         return (Backdrop){lanes_to_rgb(sky), lanes_to_rgb(sun)};
     // A physical sky holds the haze already, but not the mist or the shadows of hills.
     bool holds_haze = lighting->sky_kind == SKY_PHYSICAL;
-    float ceiling = holds_haze ? maxf(air->highest, air->mist.ceiling) : air->medium.base + AIR_TOP;
+    float ceiling = holds_haze ? air->ceiling : air->medium.base + AIR_TOP;
     AirMarch march =
         air_march(air, origin, direction, distance_in_air(air, altitude, direction, ceiling));
     Lanes through = holds_haze ? lanes_all(march.through_mist) : march.through;

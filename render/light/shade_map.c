@@ -16,22 +16,26 @@ static Axis axis_from_sun(int count, int stride, float speed) {
 }
 
 // Each line of cells takes its shadows from the line before it, which is nearer the sun.
-static void sweep(float *tops, float *heights, Axis along, Axis across, float sun_sine) {
+// Gives the altitude of the highest shadow.
+static float sweep(float *tops, float *heights, Axis along, Axis across, float sun_sine) {
     float drift = across.speed / along.speed, drop = maxf(sun_sine, 0) / along.speed;
+    float highest = -INFINITY;
     for (int line = 1; line < along.count; line++)
         for (int i = 0; i < across.count; i++) {
             int cell = along.first + line * along.stride + across.first + i * across.stride;
             const float *before = &heights[cell - along.stride];
             tops[cell] = lerpf(before[0], before[i ? -across.stride : 0], drift) - drop;
+            highest = tops[cell] > heights[cell] ? maxf(highest, tops[cell]) : highest;
             heights[cell] = maxf(heights[cell], tops[cell]);
         }
+    return highest;
 }
 
 ShadeMap shade_map_create(const Terrain *terrain, Vec3 sun) {
     int columns = clampi(terrain->columns, 2, MAX_SIDE), rows = clampi(terrain->rows, 2, MAX_SIDE);
     ShadeMap map = {columns, rows, (float)((columns - 1) / terrain->width),
                     (float)((rows - 1) / terrain->depth), .tops = NEW(float, columns *rows)};
-    map.blur = 0.15F / maxf(map.per_x, map.per_y);
+    map.sharpness = maxf(map.per_x, map.per_y) / 0.2F;
     float *heights = NEW(float, columns *rows);
     for (int row = 0; row < rows; row++)
         for (int column = 0; column < columns; column++) {
@@ -41,8 +45,14 @@ ShadeMap shade_map_create(const Terrain *terrain, Vec3 sun) {
         }
     Axis x = axis_from_sun(columns, 1, sun.x * map.per_x);
     Axis y = axis_from_sun(rows, columns, sun.y * map.per_y);
+    map.highest = -INFINITY;
     if (sun.z < 0.99F)
-        sweep(map.tops, heights, x.speed > y.speed ? x : y, x.speed > y.speed ? y : x, sun.z);
+        map.highest =
+            sweep(map.tops, heights, x.speed > y.speed ? x : y, x.speed > y.speed ? y : x, sun.z);
     free(heights);
+    if (map.highest <= terrain->lowest) {
+        free(map.tops);
+        map.tops = NULL;
+    }
     return map;
 }

@@ -6,8 +6,9 @@
 typedef struct ShadeMap {
     int columns, rows;
     float per_x, per_y; // cells a metre
-    float blur;         // metres of altitude over which a shadow ends
-    float *tops;
+    float sharpness;    // 1 over the metres of altitude in which a shadow ends
+    float highest;
+    float *tops; // NULL when no hill casts a shadow
 } ShadeMap;
 
 // free() its `tops`.
@@ -22,5 +23,5 @@ static inline float shade_map_light(const ShadeMap *map, Vec3 at) {
     const float *south = map->tops + row * map->columns + column, *north = south + map->columns;
     float top = lerpf(lerpf(south[0], south[1], x - (float)column),
                       lerpf(north[0], north[1], x - (float)column), y - (float)row);
-    return clampf((at.z - top) / map->blur + 1, 0, 1);
+    return clampf((at.z - top) * map->sharpness + 1, 0, 1);
 }
