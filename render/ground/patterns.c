@@ -58,10 +58,10 @@ static void add_stones(Pattern *pattern, const GroundSpot *spot, float size, flo
     if (shown <= 0)
         return;
     // Bent by noise that is at hand, so that no stone is a neat circle.
-    const Octaves *bend = size > 1.5F ? &spot->middle : &spot->fine;
-    float reach = size > 1.5F ? 0.2F : minf(0.06F / size, 0.25F);
-    Scatter stone = noise_scatter(spot->at.x / size + reach * bend->value[3],
-                                  spot->at.y / size + reach * bend->value[2],
+    int octave = size > 0.3F ? 0 : 2;
+    float reach = minf((octave ? 0.025F : 0.1F) / size, 0.2F);
+    Scatter stone = noise_scatter(spot->at.x / size + reach * spot->fine.value[octave + 1],
+                                  spot->at.y / size + reach * spot->fine.value[octave],
                                   spot->seed + (uint32_t)(size * 1000));
     if (hash_unit32(stone.hash << 24) >= share)
         return;
@@ -83,8 +83,8 @@ static void add_stones(Pattern *pattern, const GroundSpot *spot, float size, flo
 // Four layers of strands over darkness; `dry` is the hue of the palest.
 static Pattern strands(const GroundSpot *spot, float length, float width, Lanes dry) {
     const Lanes lightness = {1.45F, 1.2F, 0.95F, 0.75F}, dryness = {0.5F, -0.4F, 0.3F, -0.4F};
-    Lanes streaks = noise_streaks(spot->at.x + 0.5F * length * spot->fine.value[2],
-                                  spot->at.y + 0.5F * length * spot->fine.value[1], length, width,
+    Lanes streaks = noise_streaks(spot->at.x + 0.3F * length * spot->fine.value[0],
+                                  spot->at.y + 0.15F * length * spot->fine.value[1], length, width,
                                   spot->seed + 4);
     Lanes covers = lanes_clamp((streaks - 0.12F) * 7, 0, 1);
     Pattern pattern = {lanes_all(0.36F)};
@@ -101,6 +101,7 @@ static Pattern fallen_leaves(const GroundSpot *spot) {
     enum { LAYERS = 4 };
     const Lanes russet = {0.16F, -0.05F, -0.22F, 0};
     double spacing = 0.11;
+    float drift = 0.7F + 0.5F * (spot->middle.value[3] + spot->fine.value[0]);
     for (uint32_t i = 0; i < LAYERS; i++, spacing *= 0.9) {
         Scatter leaf = noise_scatter(spot->at.x / spacing + 0.37 * i,
                                      spot->at.y / spacing + 0.61 * i, spot->seed + 5 + i);
@@ -108,7 +109,8 @@ static Pattern fallen_leaves(const GroundSpot *spot) {
         float along = (leaf.x * axis.x + leaf.y * axis.y) / 0.46F;
         float across = (leaf.y * axis.x - leaf.x * axis.y) / 0.27F;
         float inset = 1 - along * along - fabsf(across);
-        if (inset <= 0)
+        // Leaves gather in drifts, and needles show between them.
+        if (inset <= 0 || hash_unit32(hash_mix32(leaf.hash)) > drift)
             continue;
         float age = lattice_byte(leaf.hash, 2), curl = 0.5F * age * across;
         float lightness =
@@ -117,7 +119,7 @@ static Pattern fallen_leaves(const GroundSpot *spot) {
                          vec3(0.35F * lattice_byte(leaf.hash, 3) - curl * axis.y,
                               0.35F * age + curl * axis.x, 0)};
     }
-    Pattern needles = {lanes_all(0.65F)};
+    Pattern needles = {lanes_all(0.8F)};
     float shown = noise_visibility(0.012F, spot->footprint);
     if (shown > 0)
         overlay(&needles, strands(spot, 0.07F, 0.006F, russet), shown);
@@ -168,7 +170,7 @@ static Pattern soil(const GroundSpot *spot) {
 }
 
 static Pattern grass(const GroundSpot *spot) {
-    const Lanes straw = {0.62F, 0.26F, 0.6F, 0};
+    const Lanes straw = {0.46F, 0.2F, 0.4F, 0};
     Pattern pattern = uneven(spot, 0.04F, 0.1F);
     // Slopes drain, and so are drier than flats.
     shift(&pattern, straw,
@@ -179,7 +181,7 @@ static Pattern grass(const GroundSpot *spot) {
                           weigh(&spot->fine, 0.15F, 0.25F, 0.3F, 0.35F));
     float shown = noise_visibility(0.03F, spot->footprint);
     if (shown > 0)
-        overlay(&pattern, strands(spot, 0.11F, 0.011F, straw), shown);
+        overlay(&pattern, strands(spot, 0.065F, 0.009F, 0.7F * straw), shown);
     return pattern;
 }
 
@@ -280,9 +282,9 @@ static const struct {
 } kinds[] = {
     [COVER_PLAIN] = {plain, {1, 1, 1}},
     [COVER_SOIL] = {soil, {0.13F, 0.095F, 0.06F}},
-    [COVER_GRASS] = {grass, {0.088F, 0.115F, 0.032F}},
-    [COVER_LITTER] = {litter, {0.098F, 0.062F, 0.032F}},
-    [COVER_MOSS] = {moss, {0.052F, 0.08F, 0.018F}},
+    [COVER_GRASS] = {grass, {0.092F, 0.112F, 0.036F}},
+    [COVER_LITTER] = {litter, {0.09F, 0.061F, 0.036F}},
+    [COVER_MOSS] = {moss, {0.056F, 0.076F, 0.022F}},
     [COVER_ROCK] = {rock, {0.215F, 0.197F, 0.172F}},
     [COVER_GRAVEL] = {gravel, {0.2F, 0.18F, 0.152F}},
     [COVER_SAND] = {sand, {0.42F, 0.34F, 0.22F}},
