@@ -104,6 +104,10 @@ static bool check_setup(Plan *plan, Setup *setup, const OutputNames *names, Repo
     setup->build_seconds = clock_seconds() - started;
     if (!output_names_spare_inputs(names, setup->report, plan->arena, report))
         return false;
+    const Project *project = &setup->project;
+    if (plan->options.saves_forests && project->forest && !project->eco_path &&
+        !forest_save(project->forest, setup_forest_path(plan, setup), report))
+        return false;
     for (Job *job = plan->jobs; job < plan->jobs + plan->job_count; job++)
         if (job->setup == setup && job->config->kind == JOB_RENDER && !check_shots(plan, job)) {
             job_fail(plan, job, setup->report);

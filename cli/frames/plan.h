@@ -21,6 +21,7 @@ typedef struct RunOptions {
     bool keeps_going;          // past jobs whose input is bad
     bool probes;               // estimates the time
     bool only_merges;          // traces no ray
+    bool saves_forests;        // into the state folder, as it checks them
     bool was_submitted;        // so it has been checked, and its forests are in the state folder
     bool quiet;
     const char *state_folder; // for records; NULL keeps none
@@ -97,6 +98,10 @@ void plan_deal_tasks(Plan *plan);
 bool job_read_settings(Job *job, const Scene *scene, Report *report);
 // Moves the failure from `report` to the job, unless it has one. Returns false.
 bool job_fail(Plan *plan, Job *job, Report *report);
+
+static inline double seconds_of(struct timespec time) {
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
 
 // Without ".", ".." or links, whether or not the file exists.
 const char *path_resolve(const char *path, Arena *arena);

@@ -143,6 +143,6 @@ void frame_inspect(const Plan *plan, Frame *frame) {
     struct stat status;
     double before = plan->options.overwrite_before;
     bool is_doomed = before > 0 && stat(frame->path, &status) == 0 && S_ISREG(status.st_mode) &&
-                     (double)status.st_mtim.tv_sec + (double)status.st_mtim.tv_nsec / 1e9 < before;
+                     seconds_of(status.st_mtim) < before;
     frame->stamp = is_doomed ? (Stamp){FOUND_NOTHING} : stamp_inspect(frame->path);
 }

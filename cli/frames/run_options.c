@@ -24,7 +24,7 @@ static bool read_shard(RunOptions *options, const char *text, Report *report) {
     return true;
 }
 
-// A time of day means the next one to come.
+// A time of day means the next one to come, and a date that ends in Z is in UTC.
 static bool parse_moment(const char *text, time_t now, time_t *moment) {
     static const char *const formats[] = {"%H:%M", "%H:%M:%S", "%Y-%m-%dT%H:%M",
                                           "%Y-%m-%dT%H:%M:%S"};
@@ -34,6 +34,10 @@ static bool parse_moment(const char *text, time_t now, time_t *moment) {
         fields.tm_sec = 0;
         fields.tm_isdst = -1;
         const char *rest = strptime(text, formats[i], &fields);
+        if (rest && text_equal(rest, "Z") && strchr(text, 'T')) {
+            *moment = timegm(&fields);
+            return true;
+        }
         if (!rest || *rest)
             continue;
         struct tm next_day = fields;
@@ -61,7 +65,7 @@ static bool read_deadline(RunOptions *options, const char *text, Report *report)
         report_warning(report, NOWHERE, "%s has passed, so each frame gets one sample a pixel",
                        text);
     options->until = moment;
-    options->deadline = clock_seconds() + difftime(moment, now.tv_sec) - (double)now.tv_nsec / 1e9;
+    options->deadline = clock_seconds() + (double)moment - seconds_of(now);
     options->accepts_hurried = true;
     return true;
 }
