@@ -139,7 +139,9 @@ static void visit_patch(const void *geometry, unsigned patch, Query *query) {
 }
 
 float height_field_facet_drop(const HeightField *field) {
-    return 0.02F * (float)fmin(field->terrain->cell_x, field->terrain->cell_y);
+    const Terrain *terrain = field->terrain;
+    return 0.02F *
+           minf((float)fmin(terrain->cell_x, terrain->cell_y), terrain->highest - terrain->lowest);
 }
 
 static void bound_patch(const struct RTCBoundsFunctionArguments *arguments) {

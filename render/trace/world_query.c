@@ -36,6 +36,17 @@ static void visit_scene(RTCScene scene, Query *query) {
         embree_occluded(scene, &query->context, &cast.ray);
 }
 
+// From close by, since a float cannot place a hit well at the end of a long ray.
+static void visit_lone(const Plant *plant, Query *query) {
+    const Ray *ray = query->ray;
+    const Model *model = plant->form->model;
+    Vec3 toward =
+        vec3((float)(plant->base.x - ray->origin.x), (float)(plant->base.y - ray->origin.y),
+             (float)(plant->base.z - ray->origin.z));
+    float size = model->height + model->crown_radius + model->root_depth;
+    plant_visit(plant, (Span){maxf(vec3_dot(toward, ray->direction) - size, 0), FAR_AWAY}, query);
+}
+
 static Query visit_world(const World *world, const Ray *ray, Hit *hit) {
     Query query = {.ray = ray,
                    .per_x = reciprocal(ray->direction.x),
@@ -45,7 +56,7 @@ static Query visit_world(const World *world, const Ray *ray, Hit *hit) {
                    .hit = hit};
     visit_waters(world, &query);
     if (world->lone.form)
-        plant_visit(&world->lone, (Span){0, FAR_AWAY}, &query);
+        visit_lone(&world->lone, &query);
     // A shadow ray is most often stopped near its start; a view, before it gets to ground cover.
     visit_scene(hit ? world->land : world->nearby, &query);
     visit_scene(hit ? world->nearby : world->land, &query);
