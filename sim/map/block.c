@@ -81,12 +81,17 @@ static void paint_picture(Block *block, bool has_plants) {
         paint_values(block);
     if (map->subject != SHOW_FIELD)
         relief_paint_water(block);
+    // Lines would look like scratches on large crowns, and be lost under small ones.
+    bool hides_contours = map->subject == SHOW_SPECIES &&
+                          map->marks[map->first_layer].usual_crown > 12 * block->pixel_x;
+    if (hides_contours)
+        relief_paint_contours(block);
     if (map->subject == SHOW_SPECIES && has_plants)
         draw_plants(block, false);
-    if (map->relief == RELIEF_ALL) {
+    if (map->relief == RELIEF_ALL)
         relief_shade(block);
+    if (!hides_contours)
         relief_paint_contours(block);
-    }
 }
 
 static void store_row(const Block *block, Product product, int row, uint8_t *out) {

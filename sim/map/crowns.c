@@ -97,8 +97,8 @@ static float notch_depth(const Crown *crown, float dx, float dy) {
 // As it grows on the page, a disc gains a lit side, then an outline, then lobes and a stem.
 static void paint_modelled(Block *block, const Crown *crown) {
     Stamp stamp = stamp_of(block, crown, 0, 1);
-    float radius = stamp.radius, modelling = 0.4F + 0.6F * smoothstepf(1.5F, 5, radius);
-    float outline = 0.75F * smoothstepf(2.5F, 8, radius), lobing = smoothstepf(5, 11, radius);
+    float radius = stamp.radius, modelling = 0.3F + 0.7F * smoothstepf(3, 12, radius);
+    float outline = 0.75F * smoothstepf(2.5F, 10, radius), lobing = smoothstepf(5, 11, radius);
     float line = clampf(radius / 22, 0.8F, 2.5F), stem = 0.4F + radius / 20;
     float tone = 0.95F + 0.1F * hash_unit32(hash_mix32(crown->quirk));
     Rgb color = rgb_scale(crown_color(block, crown), tone), dark = rgb_scale(color, 0.42F);

@@ -8,6 +8,8 @@
 #include <string.h>
 
 #define FONT "DejaVu Sans"
+#define HALO_WIDTH 3.0
+#define HALO_OPACITY 0.75
 
 // cairo's pictures are at most 32767 pixels wide.
 enum { PANEL_WIDTH = 4096 };
@@ -135,12 +137,19 @@ static void set_ink(cairo_t *context, Ink ink) {
 static void paint_label(cairo_t *context, const Shape *label) {
     cairo_save(context);
     cairo_translate(context, label->points->x, label->points->y);
-    if (label->lettering.is_upright)
-        cairo_rotate(context, -PI / 2);
+    cairo_rotate(context, RADIANS(label->lettering.turn));
     set_font(context, label->lettering);
-    set_ink(context, label->lettering.ink);
+    cairo_new_path(context);
     cairo_move_to(context, -0.5 * label->lettering.anchor * label->text_width, 0);
-    cairo_show_text(context, label->text);
+    cairo_text_path(context, label->text);
+    if (label->lettering.has_halo) {
+        cairo_set_source_rgba(context, 1, 1, 1, HALO_OPACITY);
+        cairo_set_line_width(context, HALO_WIDTH);
+        cairo_set_line_join(context, CAIRO_LINE_JOIN_ROUND);
+        cairo_stroke_preserve(context);
+    }
+    set_ink(context, label->lettering.ink);
+    cairo_fill(context);
     cairo_restore(context);
 }
 
@@ -188,7 +197,7 @@ void drawing_paint(const Drawing *drawing, double scale, uint8_t *rgba, int widt
                 paint_path(context, shape);
                 continue;
             }
-            float reach = shape->lettering.is_upright ? shape->text_width : 0;
+            float reach = shape->lettering.turn != 0 ? shape->text_width : 0;
             reach += 2 * shape->lettering.size;
             if ((shape->points->y + reach) * scale > first_row &&
                 (shape->points->y - reach) * scale < first_row + rows)
@@ -207,8 +216,11 @@ static void append_label(Text *svg, const Shape *label) {
                 lettering.size, lettering.ink);
     text_append(svg, " text-anchor=\"%s\"%s", anchors[lettering.anchor],
                 lettering.is_bold ? " font-weight=\"bold\"" : "");
-    if (lettering.is_upright)
-        text_append(svg, " transform=\"rotate(-90 %.2f %.2f)\"", at.x, at.y);
+    if (lettering.turn != 0)
+        text_append(svg, " transform=\"rotate(%.1f %.2f %.2f)\"", lettering.turn, at.x, at.y);
+    if (lettering.has_halo)
+        text_append(svg, " stroke=\"white\" stroke-opacity=\"%g\" stroke-width=\"%g\" "
+                    "stroke-linejoin=\"round\" paint-order=\"stroke\"", HALO_OPACITY, HALO_WIDTH);
     text_append(svg, ">");
     text_append_markup(svg, label->text);
     text_append(svg, "</text>\n");

@@ -19,7 +19,8 @@ typedef struct Lettering {
     Ink ink;
     Anchor anchor;
     bool is_bold;
-    bool is_upright; // reads from bottom to top
+    bool has_halo; // of paper, to be read over a picture
+    float turn; // clockwise, in degrees
 } Lettering;
 
 typedef struct Pen {

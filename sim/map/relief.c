@@ -1,12 +1,13 @@
 #include "sim/map/relief.h"
 
-enum { RISE_SAMPLES = 48, CONTOURS_PER_INDEX = 5, PIXELS_BETWEEN_CONTOURS = 22 };
+enum { RISE_SAMPLES = 48, PIXELS_BETWEEN_CONTOURS = 14 };
 
 // Gentle land is steepened up to this usual rise, but by no more than the factor.
-#define SHADED_RISE 0.42F
+#define SHADED_RISE 0.55F
 #define MOST_EXAGGERATION 5
-// From farther off, contours only muddy the hillshade.
-#define LARGEST_CONTOURED_PIXEL 3.0
+// From farther off, the hillshade is crisp by itself, and contours only muddy it.
+#define CONTOURED_PIXELS_IN_CELL 5
+#define LARGEST_FINE_PIXEL 2.0
 
 float relief_usual_rise(const Terrain *terrain, Extent extent) {
     double sum = 0, count = 0;
@@ -24,7 +25,8 @@ float relief_usual_rise(const Terrain *terrain, Extent extent) {
 }
 
 double relief_contour_interval(const Map *map, double pixel_size) {
-    if (map->relief != RELIEF_ALL || pixel_size > LARGEST_CONTOURED_PIXEL || map->usual_rise < 1e-3)
+    double largest = fmax(LARGEST_FINE_PIXEL, map->terrain->cell_x / CONTOURED_PIXELS_IN_CELL);
+    if (map->relief != RELIEF_ALL || pixel_size > largest || map->usual_rise < 1e-3)
         return 0;
     return round_step(fmax(1, map->usual_rise * pixel_size * PIXELS_BETWEEN_CONTOURS));
 }
@@ -64,6 +66,12 @@ static GroundPlane smooth_plane(const Terrain *terrain, const Spline *across, co
     }
     plane.height += near_height;
     return plane;
+}
+
+GroundPlane relief_plane(const Terrain *terrain, double x, double y) {
+    Spline across = spline_at(x, terrain->cell_x, terrain->columns);
+    Spline up = spline_at(y, terrain->cell_y, terrain->rows);
+    return smooth_plane(terrain, &across, &up, terrain_height(terrain, x, y));
 }
 
 // The mean rise over a pixel that spans cells, from the heights at its corners.
@@ -152,7 +160,7 @@ void relief_shade(Block *block) {
         if (lit < 0)
             color = rgb_lerp(color, rgb_mul(color, shadow), strength * -1.5F * lit / (1 - lit));
         else
-            color = rgb_lerp(color, light, strength * 0.75F * lit);
+            color = rgb_lerp(color, light, strength * 0.6F * lit);
         block->color[i] = color;
     }
 }

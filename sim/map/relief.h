@@ -5,10 +5,16 @@
 
 enum { GROUND_INK = 0xf1ede2, WATER_INK = 0xa9cfe6, CONTOUR_INK = 0x4a3520 };
 
+// Every so many, a contour is bolder and bears its height.
+enum { CONTOURS_PER_INDEX = 5 };
+
 // The root mean square of the gradient, in metres a metre.
 float relief_usual_rise(const Terrain *terrain, Extent extent);
 // Metres between contours; 0 where the map has none.
 double relief_contour_interval(const Map *map, double pixel_size);
+
+// The smooth surface that contours follow.
+GroundPlane relief_plane(const Terrain *terrain, double x, double y);
 
 // Smooths the block's heights to its scale, and finds their rise. The others need it first.
 void relief_measure(Block *block);

@@ -2,6 +2,7 @@
 
 #include "base/file.h"
 #include "sim/map/legend.h"
+#include "sim/map/relief.h"
 
 #include <string.h>
 
@@ -19,7 +20,8 @@ enum {
     SCALE_ROOM = 215,
     LOCATOR_SIDE = 76,
     TICK = 5,
-    TICK_SPACING = 120
+    TICK_SPACING = 120,
+    HEIGHT_SPACING = 230
 };
 
 static const Lettering small = {12, INK_FAINT}, centred = {12, INK_FAINT, ANCHOR_MIDDLE};
@@ -46,7 +48,7 @@ static void draw_heading(const Frame *frame, float room) {
     drawing_label(frame->drawing, frame->left, 46, title, "%s",
                   drawing_shorten(frame->drawing, title, words, room));
     double across = map->extent.east - map->extent.west, up = map->extent.north - map->extent.south;
-    bool in_kilometres = fmin(across, up) >= 1000;
+    bool in_kilometres = fmax(across, up) >= 2000 && fmin(across, up) >= 500;
     Text text = {0};
     append_length(&text, across, in_kilometres);
     text_append(&text, " × ");
@@ -59,13 +61,21 @@ static void draw_heading(const Frame *frame, float room) {
     free(text.chars);
 }
 
-// As users type them, so that a spot can be read off the map for `explain` or a camera.
+// As users type them, so that a spot can be read off the map for `explain` or a camera. A label at
+// a corner keeps to its own side of it.
 static void draw_coordinate(const Frame *frame, Vec2 at, double value, double step, bool is_y) {
+    char *text = text_format("%s%.*f%s", value < 0 ? "−" : "", step_decimals(step), fabs(value),
+                             frame->map->terrain->georeference.is_geographic ? "°" : "");
     Lettering lettering = centred;
-    lettering.is_upright = is_y;
-    drawing_label(frame->drawing, at.x, at.y, lettering, "%s%.*f%s", value < 0 ? "−" : "",
-                  step_decimals(step), fabs(value),
-                  frame->map->terrain->georeference.is_geographic ? "°" : "");
+    float half = drawing_label_width(frame->drawing, lettering, text) / 2;
+    if (is_y) {
+        lettering.turn = -90;
+        at.y = clampf(at.y, frame->top + half, frame->top + frame->height - half);
+    } else {
+        at.x = clampf(at.x, frame->left + half, frame->left + frame->width - half);
+    }
+    drawing_label(frame->drawing, at.x, at.y, lettering, "%s", text);
+    free(text);
 }
 
 static void draw_ticks(const Frame *frame, double low, double high, double step, bool is_y) {
@@ -94,6 +104,45 @@ static void draw_neatline(const Frame *frame) {
     draw_ticks(frame, low.y, high.y, step, true);
     drawing_box(frame->drawing, frame->left - 0.5F, frame->top - 0.5F, frame->width + 1,
                 frame->height + 1, STROKED(INK_TEXT, 1.2F));
+}
+
+static bool land_is_dry(const Map *map, Point at) {
+    bool is_dry = false;
+    land_find_plantable(map->land, &(Spots){at.x, at.y, &(float){0}, &(float){0}, 1}, &is_dry);
+    return is_dry;
+}
+
+// Slides from a spot to the nearest bold contour, and writes its height along it.
+static void label_contour(const Frame *frame, Vec2 spot, double interval) {
+    const Map *map = frame->map;
+    Point at = {map->extent.west + spot.x * frame->metres, map->extent.north - spot.y * frame->metres};
+    GroundPlane plane = relief_plane(map->terrain, at.x, at.y);
+    double level = round(plane.height / interval) * interval + 0.0, rise = 0;
+    for (int step = 0; step < 6; step++) {
+        rise = hypotf(plane.rise_x, plane.rise_y);
+        if (!(rise > 0.2 * map->usual_rise))
+            return;
+        at = point_along(at, vec3(plane.rise_x, plane.rise_y, 0), (level - plane.height) / (rise * rise));
+        plane = relief_plane(map->terrain, at.x, at.y);
+    }
+    Vec2 found = {(float)((at.x - map->extent.west) / frame->metres),
+                  (float)((map->extent.north - at.y) / frame->metres)};
+    if (!(fabs(level - plane.height) < rise * frame->metres) ||
+        hypotf(found.x - spot.x, found.y - spot.y) > 0.35F * HEIGHT_SPACING ||
+        !land_is_dry(map, at))
+        return;
+    float turn = atanf(plane.rise_x / plane.rise_y), drop = 3.5F;
+    Lettering lettering = {10, CONTOUR_INK, ANCHOR_MIDDLE, .has_halo = true, .turn = (float)DEGREES(turn)};
+    drawing_label(frame->drawing, frame->left + found.x - drop * sinf(turn),
+                  frame->top + found.y + drop * cosf(turn), lettering, "%g", level);
+}
+
+static void label_contours(const Frame *frame, double interval) {
+    int columns = (int)(frame->width / HEIGHT_SPACING), rows = (int)(frame->height / HEIGHT_SPACING);
+    for (int row = 0; row < rows && interval > 0; row++)
+        for (int column = 0; column < columns; column++)
+            label_contour(frame, (Vec2){frame->width * ((float)column + 0.5F) / (float)columns,
+                                 frame->height * ((float)row + 0.5F) / (float)rows}, interval * CONTOURS_PER_INDEX);
 }
 
 // A WKT's first quoted words are its name.
@@ -173,6 +222,7 @@ Sheet sheet_lay_out(const Map *map, const MapWindow *window) {
     float bottom = frame.top + maxf(frame.height, legend.y + COMPASS_ROOM);
     draw_heading(&frame, right - frame.left);
     draw_neatline(&frame);
+    label_contours(&frame, relief_contour_interval(map, window_pixel_size(window)));
     draw_credit(&frame, frame.top + frame.height + 44, column - frame.left);
     draw_scale_bar(&frame, column + 4, bottom);
     draw_north_arrow(&frame, (Vec2){column + 14, bottom - 72});

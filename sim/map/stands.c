@@ -2,11 +2,15 @@
 
 #include "sim/placement.h"
 
+#include <string.h>
+
 // Past so many sites a pixel, an even sample of them gives the same picture.
 enum { SITES_IN_PICTURE = 48, SITES_IN_QUICK_PICTURE = 8, SITES_IN_CELL = 1024 };
 
 // The tally has a border, for the plants just outside the block and for smoothing.
-enum { BORDER = 3, TALLY_SIDE = BLOCK_SIDE + 2 * BORDER, TALLY_CELLS = TALLY_SIDE * TALLY_SIDE };
+enum { BORDER = 8, TALLY_SIDE = BLOCK_SIDE + 2 * BORDER, TALLY_CELLS = TALLY_SIDE * TALLY_SIDE };
+
+#define GRAIN 0.4F
 
 // For each of a layer's species, the share of each pixel that it has taken: about 1 in all where
 // every site holds a plant of full size.
@@ -75,12 +79,30 @@ static float *tally_layer(const Block *block, size_t layer, bool is_spread, int 
     return tally.planes;
 }
 
-// Gives `side` of each cell to both its neighbours, along rows and then along columns.
-VECTORISED static void smooth(float *restrict plane, float *restrict spare, float side) {
-    for (int i = 1; i < TALLY_CELLS - 1; i++)
-        spare[i] = plane[i] + side * (plane[i - 1] + plane[i + 1] - 2 * plane[i]);
-    for (int i = TALLY_SIDE; i < TALLY_CELLS - TALLY_SIDE; i++)
-        plane[i] = spare[i] + side * (spare[i - TALLY_SIDE] + spare[i + TALLY_SIDE] - 2 * spare[i]);
+// Gives `side` of each cell to the two that are `reach` away, along rows and then along columns.
+// That much of the border is spoilt.
+VECTORISED static void smooth(float *restrict plane, float *restrict spare, int reach, float side) {
+    for (int i = reach; i < TALLY_CELLS - reach; i++)
+        spare[i] = plane[i] * (1 - 2 * side) + side * (plane[i - reach] + plane[i + reach]);
+    reach *= TALLY_SIDE;
+    for (int i = reach; i < TALLY_CELLS - reach; i++)
+        plane[i] = spare[i] * (1 - 2 * side) + side * (spare[i - reach] + spare[i + reach]);
+}
+
+// Where a pixel holds few plants, chance would speckle every stand. Most of its share is then
+// taken from the plants around it, and the rest stays as grain.
+static void generalise(float *plane, float *work, double sites) {
+    float *wide = work, *spare = work + TALLY_CELLS;
+    if (sites < 0.5)
+        smooth(plane, spare, 1, 0.2F);
+    memcpy(wide, plane, TALLY_CELLS * sizeof *wide);
+    smooth(wide, spare, 1, (float)fmin(0.25, 1 / sites));
+    if (sites < 2)
+        smooth(wide, spare, 2, 0.25F);
+    if (sites < 0.5)
+        smooth(wide, spare, 3, 0.25F);
+    for (int i = 0; i < TALLY_CELLS; i++)
+        plane[i] = lerpf(wide[i], plane[i], GRAIN);
 }
 
 static int tally_cell(int row, int column) {
@@ -108,18 +130,14 @@ void stands_paint(Block *block, size_t layer) {
     const LayerMarks *marks = &map->marks[layer];
     float *planes = tally_layer(block, layer, true,
                                 map->options.is_quick ? SITES_IN_QUICK_PICTURE : SITES_IN_PICTURE);
-    // A plant's share is spread about as wide as the ground that it holds.
-    double sites = sites_in_pixel(block, layer);
-    int passes = sites < 0.3 ? 2 : sites < 4 ? 1 : 0;
-    float *spare = NEW(float, TALLY_CELLS);
+    float *work = NEW(float, 2 * TALLY_CELLS);
     for (size_t slot = 0; slot < marks->species_count; slot++)
-        for (int pass = 0; pass < passes; pass++)
-            smooth(planes + slot * TALLY_CELLS, spare, (float)fmin(0.25, 0.2 / sqrt(sites)));
+        generalise(planes + slot * TALLY_CELLS, work, sites_in_pixel(block, layer));
     for (int row = 0; row < block->rows; row++)
         for (int column = 0; column < block->columns; column++)
             paint_pixel(map, marks, planes + tally_cell(row, column),
                         &block->color[row * block->columns + column]);
-    free(spare);
+    free(work);
     free(planes);
 }
 
