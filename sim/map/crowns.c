@@ -4,7 +4,8 @@
 
 // In crown radii: how far a shadow is shifted to the south and east, and how far it reaches.
 #define SHADOW_SHIFT 0.2F
-#define SHADOW_REACH 1.55F
+#define SHADOW_REACH 1.5F
+#define WASH_REACH 2.8F
 
 static int compare_crowns(const void *a, const void *b) {
     const Crown *left = a, *right = b;
@@ -63,7 +64,7 @@ static Stamp stamp_of(const Block *block, const Crown *crown, float shift, float
 }
 
 static Crowns crowns_near(const Block *block, size_t layer) {
-    double reach = block->map->marks[layer].largest_crown * (SHADOW_REACH + SHADOW_SHIFT);
+    double reach = block->map->marks[layer].largest_crown * WASH_REACH;
     return crowns_collect(block->map, layer, extent_grown(block->extent, reach + block->pixel_x),
                           block->scratch);
 }
@@ -72,18 +73,30 @@ static Rgb crown_color(const Block *block, const Crown *crown) {
     return ink_channels(block->map->entries[crown->species - 1].ink);
 }
 
-// The shadow takes the crown's hue, so the gaps in a stand read as part of it.
-static void paint_shadow(Block *block, const Crown *crown) {
-    Stamp stamp = stamp_of(block, crown, SHADOW_SHIFT, SHADOW_REACH);
-    Rgb shadow = rgb_add(rgb_scale(crown_color(block, crown), 0.45F), rgb(0.05F, 0.06F, 0.08F));
-    float per_square = 1 / (stamp.radius * stamp.radius * SHADOW_REACH * SHADOW_REACH);
+static void paint_halo(Block *block, const Crown *crown, float shift, float reach, Rgb color,
+                       float opacity) {
+    Stamp stamp = stamp_of(block, crown, shift, reach);
+    float per_square = 1 / (stamp.radius * stamp.radius * reach * reach);
     for (int row = stamp.top; row < stamp.bottom; row++)
         for (int column = stamp.left; column < stamp.right; column++) {
             float dx = (float)column - stamp.x, dy = ((float)row - stamp.y) * stamp.stretch;
             float inside = maxf(0, 1 - (dx * dx + dy * dy) * per_square);
             Rgb *pixel = &block->color[row * block->columns + column];
-            *pixel = rgb_lerp(*pixel, shadow, 0.7F * inside);
+            *pixel = rgb_lerp(*pixel, color, opacity * inside);
         }
+}
+
+// Bright gaps between small crowns would dazzle, so a wash of the stand's colour fills them. The
+// shadows take that hue too.
+static void paint_beneath(Block *block, const Crowns *crowns, float usual_radius) {
+    float wash = 0.3F * smoothstepf(12, 2, usual_radius);
+    for (size_t i = 0; wash > 0 && i < crowns->count; i++)
+        paint_halo(block, &crowns->items[i], 0, WASH_REACH, crown_color(block, &crowns->items[i]), wash);
+    for (size_t i = 0; i < crowns->count; i++) {
+        Rgb shadow = rgb_scale(crown_color(block, &crowns->items[i]), 0.45F);
+        paint_halo(block, &crowns->items[i], SHADOW_SHIFT, SHADOW_REACH,
+                   rgb_add(shadow, rgb(0.05F, 0.06F, 0.08F)), 0.7F - wash);
+    }
 }
 
 // From 0 on a lobe's tip to about 1 in the notch between two. Each species has its own count.
@@ -137,8 +150,8 @@ static void paint_flat(Block *block, const Crown *crown) {
 void crowns_paint(Block *block, size_t layer) {
     Crowns crowns = crowns_near(block, layer);
     bool is_modelled = block->map->relief == RELIEF_ALL;
-    for (size_t i = 0; is_modelled && i < crowns.count; i++)
-        paint_shadow(block, &crowns.items[i]);
+    if (is_modelled)
+ paint_beneath(block, &crowns, (float)(block->map->marks[layer].usual_crown / block->pixel_x));
     for (size_t i = 0; i < crowns.count; i++)
         (is_modelled ? paint_modelled : paint_flat)(block, &crowns.items[i]);
     free(crowns.items);
