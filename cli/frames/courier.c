@@ -18,7 +18,6 @@ static void *deliver(void *user) {
     Courier *courier = user;
     Parcel *parcel = &courier->parcel;
     if (!parcel->frame) {
-        image_prepare(courier->report);
         return NULL;
     }
     if (!parcel->print.image.pixels || write_print(parcel, courier->report)) {
