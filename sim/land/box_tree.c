@@ -62,15 +62,9 @@ void box_tree_free(BoxTree *tree) {
     *tree = (BoxTree){0};
 }
 
-static inline double gap_on_axis(double before, double after) {
-    double gap = before > after ? before : after;
-    return gap > 0 ? gap : 0;
-}
-
-static inline double squared_gap_between(const Extent *a, const Extent *b) {
-    double x = gap_on_axis(a->west - b->east, b->west - a->east);
-    double y = gap_on_axis(a->south - b->north, b->south - a->north);
-    return x * x + y * y;
+static inline Offset offset_from_box(const Extent *box, double x, double y) {
+    double near_x = x > box->west ? x : box->west, near_y = y > box->south ? y : box->south;
+    return (Offset){x - (near_x < box->east ? near_x : box->east), y - (near_y < box->north ? near_y : box->north)};
 }
 
 static size_t group_size(const BoxTree *tree, int level, size_t first) {
@@ -81,21 +75,20 @@ static size_t group_size(const BoxTree *tree, int level, size_t first) {
 typedef struct Search {
     const BoxTree *tree;
     Extent area;
-    double squared_reach;
-    size_t most; // in `found`
+    const Contest *contest; // or NULL to go by the area
+    size_t room;            // for more items
     Indices *found;
-    ItemGap *squared_gap;
-    const void *user;
 } Search;
 
-static bool find_in_group(const Search *search, int level, size_t first) {
+static bool find_in_group(Search *search, int level, size_t first) {
     const BoxTree *tree = search->tree;
+    const Contest *contest = search->contest;
     const Extent *boxes = tree->boxes + tree->starts[level];
     for (size_t i = first, end = first + group_size(tree, level, first); i < end; i++) {
-        if (squared_gap_between(&boxes[i], &search->area) > search->squared_reach)
+        if (contest ? !contest_admits(contest, offset_from_box(&boxes[i], contest->x, contest->y))
+                    : !extents_meet(boxes[i], search->area))
             continue;
-        if (level > 0 ? !find_in_group(search, level - 1, i * FAN)
-                      : search->found->count >= search->most)
+        if (level > 0 ? !find_in_group(search, level - 1, i * FAN) : search->room-- == 0)
             return false;
         if (level == 0)
             ARRAY_PUSH(*search->found, tree->items[i]);
@@ -103,40 +96,69 @@ static bool find_in_group(const Search *search, int level, size_t first) {
     return true;
 }
 
-bool box_tree_find(const BoxTree *tree, Extent area, double reach, size_t most, Indices *found) {
-    Search search = {tree, area, reach * reach, most == SIZE_MAX ? most : found->count + most,
-                     found};
+bool box_tree_find(const BoxTree *tree, Extent area, size_t most, Indices *found) {
+    return tree->levels == 0 || find_in_group(&(Search){tree, area, NULL, most, found}, tree->levels - 1, 0);
+}
+
+bool box_tree_find_rivals(const BoxTree *tree, const Contest *contest, size_t most, Indices *found) {
+    Search search = {tree, .contest = contest, .room = most, .found = found};
     return tree->levels == 0 || find_in_group(&search, tree->levels - 1, 0);
 }
 
-// Nearest box first, so that the reach shrinks early.
-static void approach_group(Search *search, int level, size_t first) {
-    const BoxTree *tree = search->tree;
+Contest contest_over(Extent area, Offset nearest, double reach) {
+    const double slack = 1e-6; // so that rounding never drops the winner
+    double half_x = (area.east - area.west) / 2, half_y = (area.north - area.south) / 2;
+    double step = sqrt(half_x * half_x + half_y * half_y);
+    double gap = sqrt(nearest.x * nearest.x + nearest.y * nearest.y);
+    double farthest = fmin(gap + step, reach) + step + slack;
+    Contest contest = {area.west + half_x, area.south + half_y, half_x, half_y, farthest * farthest, gap + step + slack};
+    if (gap > step && isfinite(gap)) {
+        contest.to_beat = gap + step * step / (2 * gap) + slack;
+        contest.direction = (Offset){nearest.x / gap, nearest.y / gap};
+    }
+    return contest;
+}
+
+typedef struct Approach {
+    const BoxTree *tree;
+    double x, y, squared_gap;
+    Offset nearest;
+    ItemOffset *offset_of;
+    const void *user;
+} Approach;
+
+// Nearest box first, so that the gap to beat shrinks early.
+static void approach_group(Approach *approach, int level, size_t first) {
+    const BoxTree *tree = approach->tree;
     size_t count = group_size(tree, level, first);
     double gaps[FAN] = {0};
-    for (size_t i = 0; i < count; i++)
-        gaps[i] = squared_gap_between(&tree->boxes[tree->starts[level] + first + i], &search->area);
+    for (size_t i = 0; i < count; i++) {
+        Offset offset = offset_from_box(&tree->boxes[tree->starts[level] + first + i], approach->x, approach->y);
+        gaps[i] = offset.x * offset.x + offset.y * offset.y;
+    }
     for (;;) {
         size_t best = 0;
         for (size_t i = 1; i < count; i++)
             best = gaps[i] < gaps[best] ? i : best;
-        if (!(gaps[best] < search->squared_reach))
+        if (!(gaps[best] < approach->squared_gap))
             return;
         gaps[best] = INFINITY;
         if (level > 0) {
-            approach_group(search, level - 1, (first + best) * FAN);
+            approach_group(approach, level - 1, (first + best) * FAN);
             continue;
         }
-        double gap = search->squared_gap(search->user, tree->items[first + best], search->area.west,
-                                         search->area.south);
-        search->squared_reach = gap < search->squared_reach ? gap : search->squared_reach;
+        Offset offset = approach->offset_of(approach->user, tree->items[first + best], approach->x, approach->y);
+        double squared = offset.x * offset.x + offset.y * offset.y;
+        if (squared < approach->squared_gap) {
+            approach->squared_gap = squared;
+            approach->nearest = offset;
+        }
     }
 }
 
-double box_tree_nearest(const BoxTree *tree, double x, double y, double limit, ItemGap *squared_gap,
-                        const void *user) {
-    Search search = {tree, {x, y, x, y}, limit, .squared_gap = squared_gap, .user = user};
+Offset box_tree_nearest(const BoxTree *tree, double x, double y, double reach, ItemOffset *offset_of, const void *user) {
+    Approach approach = {tree, x, y, reach * reach, {INFINITY, INFINITY}, offset_of, user};
     if (tree->levels > 0)
-        approach_group(&search, tree->levels - 1, 0);
-    return search.squared_reach;
+        approach_group(&approach, tree->levels - 1, 0);
+    return approach.nearest;
 }

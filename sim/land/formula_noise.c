@@ -4,8 +4,6 @@
 
 // The standard deviation of one octave.
 #define OCTAVE_DEVIATION 0.25F
-// Past this many cells a float has no fraction left.
-#define FARTHEST_CELL 1e7F
 
 typedef struct NoiseField {
     Field field;
@@ -43,8 +41,8 @@ VECTORISED static void add_octave(Lattice lattice, const float *restrict x, cons
     for (size_t i = 0; i < count; i++) {
         float u = lattice.u + lattice.cosine * x[i] + lattice.sine * y[i];
         float v = lattice.v + lattice.cosine * y[i] - lattice.sine * x[i];
-        int column = floor_to_int(clampf(u, -FARTHEST_CELL, FARTHEST_CELL));
-        int row = floor_to_int(clampf(v, -FARTHEST_CELL, FARTHEST_CELL));
+        int column = floor_to_int(u);
+        int row = floor_to_int(v);
         u -= (float)column;
         v -= (float)row;
         uint32_t key = (lattice.column + (uint32_t)column) * per_column +

@@ -58,7 +58,7 @@ static Field *make_built_in(Land *land, int index, Report *report) {
         [ELEVATION] = "m", [SLOPE] = "degrees", [ASPECT] = "degrees", [RIDGE] = "m"};
     Field *field = index == ELEVATION   ? field_from_grid(&land->heights, false)
                    : index == SLOPE     ? relief_slope(&land->heights, report)
-                   : index == ASPECT    ? relief_aspect(&land->heights)
+                   : index == ASPECT    ? relief_aspect(&land->heights, report)
                    : index == NORTHNESS ? relief_northness(&land->heights, report)
                                         : make_from_surroundings(land, index, report);
     if (field)

@@ -43,8 +43,8 @@ static Vec2 careful_rise(const Grid *grid, int column, int row, int reach) {
                   weighted_step(grid, column, row, 0, 1, reach) / (float)grid->cell_y};
 }
 
-Vec2 relief_plain_rise(const Grid *heights, int column, int row) {
-    return careful_rise(heights, column, row, 0);
+static Vec2 plain_rise(const Grid *heights, int column, int row) {
+ return careful_rise(heights, column, row, 0);
 }
 
 // NaN when any of the nine is missing.
@@ -69,6 +69,8 @@ Vec2 relief_rise(const Grid *heights, int column, int row) {
     return careful_rise(heights, column, row, 1);
 }
 
+typedef Vec2 RiseAtCell(const Grid *heights, int column, int row);
+
 static void corner_rises(const Grid *heights, const CellSpots *cells, size_t index,
                          RiseAtCell *rise_at, float x[4], float y[4]) {
     for (int corner = 0; corner < 4; corner++) {
@@ -79,11 +81,12 @@ static void corner_rises(const Grid *heights, const CellSpots *cells, size_t ind
     }
 }
 
-Vec2 relief_rise_between(const Grid *heights, const CellSpots *cells, size_t index,
-                         RiseAtCell *rise_at) {
-    float x[4], y[4], u = cells->u[index], v = cells->v[index];
-    corner_rises(heights, cells, index, rise_at, x, y);
-    return (Vec2){blend_known(x, u, v), blend_known(y, u, v)};
+Vec2 relief_plain_rise_at(const Grid *heights, double x, double y) {
+    CellSpots cells;
+    float east[4], north[4], zero = 0;
+    grid_locate(heights, &(Spots){x, y, &zero, &zero, 1}, &cells);
+    corner_rises(heights, &cells, 0, plain_rise, east, north);
+    return (Vec2){blend_known(east, cells.u[0], cells.v[0]), blend_known(north, cells.u[0], cells.v[0])};
 }
 
 // The angle of (run, rise), both at least 0, in degrees. The series is Abramowitz and Stegun's
@@ -99,7 +102,7 @@ static inline float quadrant_angle(float rise, float run) {
     return rise > run ? 90 - angle : angle;
 }
 
-typedef enum Measure { MEASURE_SLOPE, MEASURE_NORTHNESS } Measure;
+typedef enum Measure { MEASURE_SLOPE, MEASURE_NORTHNESS, MEASURE_RISE_X, MEASURE_RISE_Y } Measure;
 
 // In place over `x`.
 VECTORISED static void measure_rises(Measure measure, float *restrict x, const float *restrict y,
@@ -107,9 +110,8 @@ VECTORISED static void measure_rises(Measure measure, float *restrict x, const f
     if (measure == MEASURE_SLOPE)
         for (size_t i = 0; i < count; i++)
             x[i] = quadrant_angle(sqrtf(x[i] * x[i] + y[i] * y[i]), 1);
-    else
-        for (size_t i = 0; i < count; i++)
-            x[i] = (0 - y[i]) / maxf(NEARLY_LEVEL, sqrtf(x[i] * x[i] + y[i] * y[i]));
+    else if (measure == MEASURE_NORTHNESS) for (size_t i = 0; i < count; i++) x[i] = (0 - y[i]) / maxf(NEARLY_LEVEL, sqrtf(x[i] * x[i] + y[i] * y[i]));
+else if (measure == MEASURE_RISE_Y) memcpy(x, y, count * sizeof *x);
 }
 
 typedef struct ReliefField {
@@ -191,23 +193,43 @@ Field *relief_northness(const Grid *heights, Report *report) {
 }
 
 // The rise is blended and not the angle, which jumps at north.
-static void sample_aspect(const Field *field, const Spots *spots, float *values) {
-    const Grid *heights = &((const ReliefField *)field)->heights;
-    CellSpots cells;
-    grid_locate(heights, spots, &cells);
-    for (size_t i = 0; i < spots->count; i++) {
-        Vec2 rise = relief_rise_between(heights, &cells, i, relief_rise);
-        float angle = quadrant_angle(fabsf(rise.x), fabsf(rise.y));
-        angle = rise.y > 0 ? 180 - angle : angle;
-        angle = rise.x > 0 ? 360 - angle : angle;
-        values[i] = angle >= 360 ? 0 : angle;
+typedef struct AspectField {
+    Field field;
+    Field *rise_x, *rise_y;
+} AspectField;
+
+// In place over `x`.
+VECTORISED static void face_downhill(float *restrict x, const float *restrict y, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        float angle = quadrant_angle(fabsf(x[i]), fabsf(y[i]));
+        angle = y[i] > 0 ? 180 - angle : angle;
+        angle = x[i] > 0 ? 360 - angle : angle;
+        x[i] = angle >= 360 ? 0 : angle;
     }
 }
 
-Field *relief_aspect(const Grid *heights) {
-    ReliefField *relief = NEW(ReliefField, 1);
-    *relief = (ReliefField){{sample_aspect}, *heights};
-    return &relief->field;
+static void sample_aspect(const Field *field, const Spots *spots, float *values) {
+    const AspectField *aspect = (const AspectField *)field;
+    float y[SPOT_BATCH];
+    field_sample(aspect->rise_x, spots, values);
+    field_sample(aspect->rise_y, spots, y);
+    face_downhill(values, y, spots->count);
+}
+
+static void release_aspect(Field *field) {
+    field_destroy(((AspectField *)field)->rise_x);
+    field_destroy(((AspectField *)field)->rise_y);
+}
+
+Field *relief_aspect(const Grid *heights, Report *report) {
+    AspectField *aspect = NEW(AspectField, 1);
+    *aspect = (AspectField){{sample_aspect, release_aspect},
+                            measured_field(heights, MEASURE_RISE_X, report),
+                            measured_field(heights, MEASURE_RISE_Y, report)};
+    if (aspect->rise_x && aspect->rise_y)
+        return &aspect->field;
+    field_destroy(&aspect->field);
+    return NULL;
 }
 
 bool relief_ridge(const Grid *heights, Grid *result, Report *report) {

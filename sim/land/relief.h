@@ -3,21 +3,17 @@
 
 #include "sim/land/field.h"
 
-// Metres a metre, east and north, at a cell's centre. NaN where the cell is missing; beside a gap
-// or a border the known side is used.
-typedef Vec2 RiseAtCell(const Grid *heights, int column, int row);
-// From the two neighbours on each axis.
-RiseAtCell relief_plain_rise;
-// From all eight, weighted after Horn, as in a GIS.
-RiseAtCell relief_rise;
+// Metres a metre, east and north, at a cell's centre: from its eight neighbours, weighted after
+// Horn, as in a GIS. NaN where the cell is missing; beside a gap or border the known side is used.
+Vec2 relief_rise(const Grid *heights, int column, int row);
 
-Vec2 relief_rise_between(const Grid *heights, const CellSpots *cells, size_t index,
-                         RiseAtCell *rise_at);
+// Between the centres, from only two neighbours on each axis.
+Vec2 relief_plain_rise_at(const Grid *heights, double x, double y);
 
 // `heights` must outlive these three.
 Field *relief_slope(const Grid *heights, Report *report);
 Field *relief_northness(const Grid *heights, Report *report);
-Field *relief_aspect(const Grid *heights);
+Field *relief_aspect(const Grid *heights, Report *report);
 
 // These need ground beyond the spot, and fill `result`, which has the layout of `heights`.
 bool relief_ridge(const Grid *heights, Grid *result, Report *report);

@@ -5,10 +5,7 @@
 #include "base/hash.h"
 #include "sim/land/box_tree.h"
 
-enum { FEW_SPOTS = 16, FEW_EDGES = 12, MANY_EDGES = 96, MOST_CANDIDATES = 1024, FEW_AREAS = 8 };
-
-// Rounding must not drop the nearest edge from a search.
-#define SEARCH_SLACK 1e-6
+enum { FEW_SPOTS = 32, FEW_EDGES = 12, MANY_EDGES = 96, MOST_CANDIDATES = 256, FEW_AREAS = 8 };
 
 typedef struct ShapeField {
     Field field;
@@ -80,18 +77,21 @@ static inline double per_squared_length(const Edge *edge) {
     return squared > 1e-30 ? 1 / squared : 0;
 }
 
-static inline double squared_gap_to(const Edge *edge, double per_squared, double x, double y) {
+static inline Offset offset_from_edge(const Edge *edge, double per_squared, double x, double y) {
     double run = edge->x1 - edge->x0, rise = edge->y1 - edge->y0;
     double t = ((x - edge->x0) * run + (y - edge->y0) * rise) * per_squared;
     t = t > 0 ? t : 0;
     t = t < 1 ? t : 1;
-    double across = x - edge->x0 - t * run, up = y - edge->y0 - t * rise;
-    return across * across + up * up;
+    return (Offset){x - edge->x0 - t * run, y - edge->y0 - t * rise};
 }
 
-static double item_gap(const void *edges, size_t item, double x, double y) {
+static inline double squared_length(Offset offset) {
+    return offset.x * offset.x + offset.y * offset.y;
+}
+
+static Offset offset_from_item(const void *edges, size_t item, double x, double y) {
     const Edge *edge = (const Edge *)edges + item;
-    return squared_gap_to(edge, per_squared_length(edge), x, y);
+    return offset_from_edge(edge, per_squared_length(edge), x, y);
 }
 
 VECTORISED static void approach_edges(const Edge *edges, const uint32_t *chosen, size_t count,
@@ -100,7 +100,7 @@ VECTORISED static void approach_edges(const Edge *edges, const uint32_t *chosen,
         Edge edge = edges[chosen[e]];
         double per_squared = per_squared_length(&edge);
         for (int i = cluster.first; i < cluster.first + cluster.count; i++) {
-            double gap = squared_gap_to(&edge, per_squared, batch->x[i], batch->y[i]);
+            double gap = squared_length(offset_from_edge(&edge, per_squared, batch->x[i], batch->y[i]));
             double best = batch->squared_gap[i], value = batch->value[i];
             batch->value[i] = gap < best ? edge.value : value;
             batch->squared_gap[i] = gap < best ? gap : best;
@@ -114,10 +114,21 @@ typedef struct EdgeSearch {
     double reach; // edges farther than this from a spot do not matter
 } EdgeSearch;
 
-// How far from the cluster's middle an edge can be and still be the nearest to one of its spots.
-static double search_radius(const EdgeSearch *search, Extent box, double squared_nearest) {
-    double x = box.east - box.west, y = box.north - box.south, across = sqrt(x * x + y * y);
-    return fmin(sqrt(squared_nearest) + across, search->reach + across / 2) + SEARCH_SLACK;
+// Of the edges found from `first` on, appends those that can be nearest to a spot in `box`.
+static void keep_rivals(const EdgeSearch *search, Indices *found, size_t first, Extent box) {
+    Offset offsets[MOST_CANDIDATES], nearest = {INFINITY, INFINITY};
+    size_t count = found->count - first;
+    for (size_t i = 0; i < count; i++) {
+        offsets[i] = offset_from_item(search->edges, found->items[first + i], (box.west + box.east) / 2, (box.south + box.north) / 2);
+        if (squared_length(offsets[i]) < squared_length(nearest))
+            nearest = offsets[i];
+    }
+    Contest contest = contest_over(box, nearest, search->reach);
+    ARRAY_RESERVE(*found, found->count + count);
+    for (size_t i = 0; i < count; i++) {
+        found->items[found->count] = found->items[first + i];
+        found->count += contest_admits(&contest, offsets[i]);
+    }
 }
 
 // The cluster's nearest edges are among those found from `first` on.
@@ -132,19 +143,7 @@ static void narrow_edges(const EdgeSearch *search, Batch *batch, Cluster cluster
     Cluster halves[2];
     split(batch, cluster, halves);
     for (int half = 0; half < 2; half++) {
-        Extent box = halves[half].box;
-        double gaps[MOST_CANDIDATES], nearest = INFINITY;
-        for (size_t i = 0; i < end - first; i++) {
-            gaps[i] = item_gap(search->edges, found->items[first + i], (box.west + box.east) / 2,
-                               (box.south + box.north) / 2);
-            nearest = gaps[i] < nearest ? gaps[i] : nearest;
-        }
-        double radius = search_radius(search, box, nearest);
-        ARRAY_RESERVE(*found, 2 * end - first);
-        for (size_t i = 0; i < end - first; i++) {
-            found->items[found->count] = found->items[first + i];
-            found->count += gaps[i] <= radius * radius;
-        }
+        keep_rivals(search, found, first, halves[half].box);
         narrow_edges(search, batch, halves[half], end);
         found->count = end;
     }
@@ -152,15 +151,14 @@ static void narrow_edges(const EdgeSearch *search, Batch *batch, Cluster cluster
 
 static void find_nearest(const EdgeSearch *search, Batch *batch, Cluster cluster) {
     Extent box = cluster.box;
-    double x = (box.west + box.east) / 2, y = (box.south + box.north) / 2;
-    double farthest = search_radius(search, box, INFINITY);
-    double nearest =
-        box_tree_nearest(search->tree, x, y, farthest * farthest, item_gap, search->edges);
+    double reach = search->reach + (box.east - box.west + box.north - box.south) / 2;
+    Offset nearest = box_tree_nearest(search->tree, (box.west + box.east) / 2, (box.south + box.north) / 2, reach, offset_from_item, search->edges);
+    Contest contest = contest_over(box, nearest, search->reach);
     size_t most = cluster.count == 1          ? SIZE_MAX
                   : cluster.count > FEW_SPOTS ? MOST_CANDIDATES
                                               : MANY_EDGES;
     batch->found.count = 0;
-    if (box_tree_find(search->tree, (Extent){x, y, x, y}, search_radius(search, box, nearest), most,
+    if (box_tree_find_rivals(search->tree, &contest, most,
                       &batch->found)) {
         narrow_edges(search, batch, cluster, 0);
         return;
@@ -194,12 +192,12 @@ static bool paint_area(const ShapeField *field, size_t index, Batch *batch, Clus
     int tested = cluster.count;
     if (tree) {
         // With no edge among the spots, one speaks for all.
-        if (cluster.count == 1 || box_tree_find(tree, cluster.box, 0, 0, found))
+        if (cluster.count == 1 || box_tree_find(tree, cluster.box, 0, found))
             tested = 1;
         double x = batch->x[cluster.first], y = batch->y[cluster.first];
         Extent rays = tested == 1 ? (Extent){x, y, x, y} : cluster.box;
         rays.east = INFINITY;
-        if (!box_tree_find(tree, rays, 0, tested > 1 ? MANY_EDGES : SIZE_MAX, found))
+        if (!box_tree_find(tree, rays, tested > 1 ? MANY_EDGES : SIZE_MAX, found))
             return false;
     }
     int64_t is_inside[SPOT_BATCH];
@@ -224,7 +222,7 @@ static void paint_areas(const ShapeField *field, Batch *batch, Cluster cluster) 
     size_t most = cluster.count == 1          ? SIZE_MAX
                   : cluster.count > FEW_SPOTS ? FEW_AREAS
                                               : MANY_EDGES;
-    bool done = box_tree_find(&field->area_tree, cluster.box, 0, most, found);
+    bool done = box_tree_find(&field->area_tree, cluster.box, most, found);
     size_t count = found->count;
     if (done && count > 1)
         qsort(found->items, count, sizeof(uint32_t), compare_indices);

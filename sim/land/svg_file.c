@@ -84,6 +84,8 @@ static void paint(const Sheet *sheet, Extent extent, int columns, int rows, uint
     cairo_translate(cairo, page.west - extent.west, page.north - extent.south);
     cairo_scale(cairo, (page.east - page.west) / sheet->width,
                 (page.south - page.north) / sheet->height);
+    // With no shear at all, cairo rounds the scale of a recording's paths to 1/256.
+    cairo_transform(cairo, &(cairo_matrix_t){1, 1e-12, 0, 1, 0, 0});
     cairo_set_source_surface(cairo, sheet->recording, 0, 0);
     cairo_paint(cairo);
     cairo_destroy(cairo);

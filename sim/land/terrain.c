@@ -19,8 +19,6 @@ Vec3 terrain_normal(const Terrain *terrain, double x, double y) {
                                   -rise_y / (float)(2 * terrain->cell_y), 1));
     }
     Grid heights = terrain_grid(terrain);
-    CellSpots cells;
-    grid_locate(&heights, &(Spots){x, y, &(float){0}, &(float){0}, 1}, &cells);
-    Vec2 rise = relief_rise_between(&heights, &cells, 0, relief_plain_rise);
+    Vec2 rise = relief_plain_rise_at(&heights, x, y);
     return isnan(rise.x) ? vec3(0, 0, 1) : vec3_unit(vec3(-rise.x, -rise.y, 1));
 }
