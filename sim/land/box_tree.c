@@ -64,7 +64,8 @@ void box_tree_free(BoxTree *tree) {
 
 static inline Offset offset_from_box(const Extent *box, double x, double y) {
     double near_x = x > box->west ? x : box->west, near_y = y > box->south ? y : box->south;
-    return (Offset){x - (near_x < box->east ? near_x : box->east), y - (near_y < box->north ? near_y : box->north)};
+    return (Offset){x - (near_x < box->east ? near_x : box->east),
+                    y - (near_y < box->north ? near_y : box->north)};
 }
 
 static size_t group_size(const BoxTree *tree, int level, size_t first) {
@@ -97,10 +98,12 @@ static bool find_in_group(Search *search, int level, size_t first) {
 }
 
 bool box_tree_find(const BoxTree *tree, Extent area, size_t most, Indices *found) {
-    return tree->levels == 0 || find_in_group(&(Search){tree, area, NULL, most, found}, tree->levels - 1, 0);
+    return tree->levels == 0 ||
+           find_in_group(&(Search){tree, area, NULL, most, found}, tree->levels - 1, 0);
 }
 
-bool box_tree_find_rivals(const BoxTree *tree, const Contest *contest, size_t most, Indices *found) {
+bool box_tree_find_rivals(const BoxTree *tree, const Contest *contest, size_t most,
+                          Indices *found) {
     Search search = {tree, .contest = contest, .room = most, .found = found};
     return tree->levels == 0 || find_in_group(&search, tree->levels - 1, 0);
 }
@@ -111,7 +114,8 @@ Contest contest_over(Extent area, Offset nearest, double reach) {
     double step = sqrt(half_x * half_x + half_y * half_y);
     double gap = sqrt(nearest.x * nearest.x + nearest.y * nearest.y);
     double farthest = fmin(gap + step, reach) + step + slack;
-    Contest contest = {area.west + half_x, area.south + half_y, half_x, half_y, farthest * farthest, gap + step + slack};
+    Contest contest = {area.west + half_x,  area.south + half_y, half_x, half_y,
+                       farthest * farthest, gap + step + slack};
     if (gap > step && isfinite(gap)) {
         contest.to_beat = gap + step * step / (2 * gap) + slack;
         contest.direction = (Offset){nearest.x / gap, nearest.y / gap};
@@ -133,7 +137,8 @@ static void approach_group(Approach *approach, int level, size_t first) {
     size_t count = group_size(tree, level, first);
     double gaps[FAN] = {0};
     for (size_t i = 0; i < count; i++) {
-        Offset offset = offset_from_box(&tree->boxes[tree->starts[level] + first + i], approach->x, approach->y);
+        Offset offset = offset_from_box(&tree->boxes[tree->starts[level] + first + i], approach->x,
+                                        approach->y);
         gaps[i] = offset.x * offset.x + offset.y * offset.y;
     }
     for (;;) {
@@ -147,7 +152,8 @@ static void approach_group(Approach *approach, int level, size_t first) {
             approach_group(approach, level - 1, (first + best) * FAN);
             continue;
         }
-        Offset offset = approach->offset_of(approach->user, tree->items[first + best], approach->x, approach->y);
+        Offset offset = approach->offset_of(approach->user, tree->items[first + best], approach->x,
+                                            approach->y);
         double squared = offset.x * offset.x + offset.y * offset.y;
         if (squared < approach->squared_gap) {
             approach->squared_gap = squared;
@@ -156,7 +162,8 @@ static void approach_group(Approach *approach, int level, size_t first) {
     }
 }
 
-Offset box_tree_nearest(const BoxTree *tree, double x, double y, double reach, ItemOffset *offset_of, const void *user) {
+Offset box_tree_nearest(const BoxTree *tree, double x, double y, double reach,
+                        ItemOffset *offset_of, const void *user) {
     Approach approach = {tree, x, y, reach * reach, {INFINITY, INFINITY}, offset_of, user};
     if (tree->levels > 0)
         approach_group(&approach, tree->levels - 1, 0);

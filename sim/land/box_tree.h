@@ -30,7 +30,8 @@ typedef struct Offset {
 typedef Offset ItemOffset(const void *user, size_t item, double x, double y);
 
 // That offset for the nearest item; infinite when none is within `reach`.
-Offset box_tree_nearest(const BoxTree *tree, double x, double y, double reach, ItemOffset *offset_of, const void *user);
+Offset box_tree_nearest(const BoxTree *tree, double x, double y, double reach,
+                        ItemOffset *offset_of, const void *user);
 
 // Which convex things can be the nearest to some spot in an area, given the one that is nearest to
 // its middle. The distance to a convex thing never falls below its tangent plane, and that to the
@@ -53,8 +54,9 @@ static inline bool contest_admits(const Contest *contest, Offset offset) {
         return false;
     double gap = sqrt(squared);
     return squared - fabs(offset.x - gap * contest->direction.x) * contest->half_x -
-               fabs(offset.y - gap * contest->direction.y) * contest->half_y <=
-           gap * contest->to_beat || gap == 0;
+                   fabs(offset.y - gap * contest->direction.y) * contest->half_y <=
+               gap * contest->to_beat ||
+           gap == 0;
 }
 
 // As box_tree_find, for the items whose boxes the contest admits.

@@ -66,7 +66,7 @@ static void simplify(const Vertex *all, size_t first, size_t last, double tolera
     simplify(all, corner, last, tolerance, kept);
 }
 
-void contour_trace(const InkPatch *patch, Shapes *shapes) {
+void contour_trace(const InkPatch *patch, float value, Shapes *shapes) {
     bool *passed = NEW(bool, (size_t)patch->side *(size_t)patch->side);
     Ring ring = {0}, kept = {0};
     for (int y = 1; y < patch->side - 1; y++)
@@ -77,7 +77,7 @@ void contour_trace(const InkPatch *patch, Shapes *shapes) {
             ARRAY_PUSH(ring, crossing(patch, x, y, 2));
             kept.count = 0;
             simplify(ring.items, 0, ring.count - 1, STRAIGHT_ENOUGH * patch->pixel, &kept);
-            shapes_add_ring(shapes, kept.items, kept.count, 1);
+            shapes_add_ring(shapes, kept.items, kept.count, value);
         }
     shapes_close_area(shapes);
     free(passed);

@@ -13,4 +13,4 @@ typedef struct InkPatch {
 } InkPatch;
 
 // Adds one area, or none.
-void contour_trace(const InkPatch *patch, Shapes *shapes);
+void contour_trace(const InkPatch *patch, float value, Shapes *shapes);

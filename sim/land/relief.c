@@ -44,7 +44,7 @@ static Vec2 careful_rise(const Grid *grid, int column, int row, int reach) {
 }
 
 static Vec2 plain_rise(const Grid *heights, int column, int row) {
- return careful_rise(heights, column, row, 0);
+    return careful_rise(heights, column, row, 0);
 }
 
 // NaN when any of the nine is missing.
@@ -86,7 +86,8 @@ Vec2 relief_plain_rise_at(const Grid *heights, double x, double y) {
     float east[4], north[4], zero = 0;
     grid_locate(heights, &(Spots){x, y, &zero, &zero, 1}, &cells);
     corner_rises(heights, &cells, 0, plain_rise, east, north);
-    return (Vec2){blend_known(east, cells.u[0], cells.v[0]), blend_known(north, cells.u[0], cells.v[0])};
+    return (Vec2){blend_known(east, cells.u[0], cells.v[0]),
+                  blend_known(north, cells.u[0], cells.v[0])};
 }
 
 // The angle of (run, rise), both at least 0, in degrees. The series is Abramowitz and Stegun's
@@ -110,8 +111,11 @@ VECTORISED static void measure_rises(Measure measure, float *restrict x, const f
     if (measure == MEASURE_SLOPE)
         for (size_t i = 0; i < count; i++)
             x[i] = quadrant_angle(sqrtf(x[i] * x[i] + y[i] * y[i]), 1);
-    else if (measure == MEASURE_NORTHNESS) for (size_t i = 0; i < count; i++) x[i] = (0 - y[i]) / maxf(NEARLY_LEVEL, sqrtf(x[i] * x[i] + y[i] * y[i]));
-else if (measure == MEASURE_RISE_Y) memcpy(x, y, count * sizeof *x);
+    else if (measure == MEASURE_NORTHNESS)
+        for (size_t i = 0; i < count; i++)
+            x[i] = (0 - y[i]) / maxf(NEARLY_LEVEL, sqrtf(x[i] * x[i] + y[i] * y[i]));
+    else if (measure == MEASURE_RISE_Y)
+        memcpy(x, y, count * sizeof *x);
 }
 
 typedef struct ReliefField {

@@ -100,7 +100,8 @@ VECTORISED static void approach_edges(const Edge *edges, const uint32_t *chosen,
         Edge edge = edges[chosen[e]];
         double per_squared = per_squared_length(&edge);
         for (int i = cluster.first; i < cluster.first + cluster.count; i++) {
-            double gap = squared_length(offset_from_edge(&edge, per_squared, batch->x[i], batch->y[i]));
+            double gap =
+                squared_length(offset_from_edge(&edge, per_squared, batch->x[i], batch->y[i]));
             double best = batch->squared_gap[i], value = batch->value[i];
             batch->value[i] = gap < best ? edge.value : value;
             batch->squared_gap[i] = gap < best ? gap : best;
@@ -119,7 +120,8 @@ static void keep_rivals(const EdgeSearch *search, Indices *found, size_t first, 
     Offset offsets[MOST_CANDIDATES], nearest = {INFINITY, INFINITY};
     size_t count = found->count - first;
     for (size_t i = 0; i < count; i++) {
-        offsets[i] = offset_from_item(search->edges, found->items[first + i], (box.west + box.east) / 2, (box.south + box.north) / 2);
+        offsets[i] = offset_from_item(search->edges, found->items[first + i],
+                                      (box.west + box.east) / 2, (box.south + box.north) / 2);
         if (squared_length(offsets[i]) < squared_length(nearest))
             nearest = offsets[i];
     }
@@ -152,14 +154,15 @@ static void narrow_edges(const EdgeSearch *search, Batch *batch, Cluster cluster
 static void find_nearest(const EdgeSearch *search, Batch *batch, Cluster cluster) {
     Extent box = cluster.box;
     double reach = search->reach + (box.east - box.west + box.north - box.south) / 2;
-    Offset nearest = box_tree_nearest(search->tree, (box.west + box.east) / 2, (box.south + box.north) / 2, reach, offset_from_item, search->edges);
+    Offset nearest =
+        box_tree_nearest(search->tree, (box.west + box.east) / 2, (box.south + box.north) / 2,
+                         reach, offset_from_item, search->edges);
     Contest contest = contest_over(box, nearest, search->reach);
     size_t most = cluster.count == 1          ? SIZE_MAX
                   : cluster.count > FEW_SPOTS ? MOST_CANDIDATES
                                               : MANY_EDGES;
     batch->found.count = 0;
-    if (box_tree_find_rivals(search->tree, &contest, most,
-                      &batch->found)) {
+    if (box_tree_find_rivals(search->tree, &contest, most, &batch->found)) {
         narrow_edges(search, batch, cluster, 0);
         return;
     }
