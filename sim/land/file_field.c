@@ -110,9 +110,7 @@ static const char *raster_attribute(const GeoSource *source) {
 }
 
 static const char *vector_attribute(const FieldConfig *config) {
-    return config->where     ? "where"
-           : config->width > 0 ? "width"
-                               : NULL;
+    return config->where ? "where" : config->width > 0 ? "width" : NULL;
 }
 
 // Takes over the dataset.
@@ -123,8 +121,10 @@ static Field *open_raster(GDALDatasetH dataset, const FieldConfig *config, const
     Field *field = NULL;
     if (raster_adopt(&raster, dataset, &config->source, false, report) &&
         refuse_attribute(vector_attribute(config), "a raster", config, report) &&
-        refuse_attribute(config->attribute ? "attribute" : config->use ? "as" : config->layer ? "layer"
-                                         : NULL,
+        refuse_attribute(config->attribute ? "attribute"
+                         : config->use     ? "as"
+                         : config->layer   ? "layer"
+                                           : NULL,
                          "a raster", config, report) &&
         overlay_find(&overlay, &raster, dem, report))
         field = read_overlay(&raster, &overlay, config, report);

@@ -16,7 +16,7 @@ enum {
     COARSE_PER_BLOCK = 8, // pixels
     OVERLAP = 2,          // fine pixels that a block reaches into the next, so no seam opens
     OVERVIEW = 512,
- MAX_VALUES = 256,
+    MAX_VALUES = 256,
 };
 
 #define FINEST_PIXEL 0.125 // metres
@@ -28,7 +28,7 @@ typedef struct Sheet {
     double width, height; // in the recording
     bool has_paper;       // ink is what differs from `paper`, and not whatever is painted
     uint32_t paper;
- float value; // of the ink
+    float value; // of the ink
 } Sheet;
 
 // The page keeps its own proportions here, and is stretched when it is played back.
@@ -53,11 +53,16 @@ static bool record(Sheet *sheet, RsvgHandle *svg, const char *layer, GError **er
 }
 
 // Parsed from memory, where it has no address, so that librsvg opens nothing that it names.
-static bool load(Sheet *sheet, const Text *bytes, const char *style, const FieldConfig *config, Report *report) {
+static bool load(Sheet *sheet, const Text *bytes, const char *style, const FieldConfig *config,
+                 Report *report) {
     const GeoSource *source = &config->source;
     GError *error = NULL;
-    RsvgHandle *svg = rsvg_handle_new_from_data((const guint8 *)bytes->chars, bytes->length, &error);
-    bool done = svg && (!style || rsvg_handle_set_stylesheet(svg, (const guint8 *)style, strlen(style), &error)) && record(sheet, svg, config->layer, &error);
+    RsvgHandle *svg =
+        rsvg_handle_new_from_data((const guint8 *)bytes->chars, bytes->length, &error);
+    bool done =
+        svg &&
+        (!style || rsvg_handle_set_stylesheet(svg, (const guint8 *)style, strlen(style), &error)) &&
+        record(sheet, svg, config->layer, &error);
     if (!done && svg && config->layer && error)
         report_bad_input(report, source->place,
                          "cannot draw \"%s\" of %s (%s); layer takes the id of a group or shape",
@@ -150,7 +155,8 @@ static void trace_block(const Sheet *sheet, Extent block, double pixel, Shapes *
     for (int y = 1; y < SIDE - 1; y++)
         for (int x = 1; x < SIDE - 1; x++)
             ink[y * SIDE + x] = ink_of(sheet, pixels[y * SIDE + x]);
-    contour_trace(&(InkPatch){ink, SIDE, wide.west + pixel / 2, wide.south + pixel / 2, pixel}, sheet->value, shapes);
+    contour_trace(&(InkPatch){ink, SIDE, wide.west + pixel / 2, wide.south + pixel / 2, pixel},
+                  sheet->value, shapes);
     free(pixels);
     free(ink);
 }
@@ -190,8 +196,8 @@ static void trace_row(const Sheet *sheet, double west, double south, int blocks,
         double edge = west + block * side;
         if (kind != BLOCK_INKED && run > 0)
             add_rectangle(
-                shapes,
-                extent_grown((Extent){edge - run * side, south, edge, south + side}, pixel), sheet->value);
+                shapes, extent_grown((Extent){edge - run * side, south, edge, south + side}, pixel),
+                sheet->value);
         run = kind == BLOCK_INKED ? run + 1 : 0;
         if (kind == BLOCK_MIXED)
             trace_block(sheet, (Extent){edge, south, edge + side, south + side}, pixel, shapes);
@@ -199,27 +205,33 @@ static void trace_row(const Sheet *sheet, double west, double south, int blocks,
     free(pixels);
 }
 
-static bool trace_sheet(Sheet *sheet, Shapes *shapes, const FieldConfig *config, const Dem *dem, Report *report) {
+static bool trace_sheet(Sheet *sheet, Shapes *shapes, const FieldConfig *config, const Dem *dem,
+                        Report *report) {
     double margin = config->use == SHAPES_DISTANCE ? hypot(dem->part.east, dem->part.north) : 0;
     Extent region = extent_overlap(extent_grown(dem->part, margin), dem->whole);
     double width = region.east - region.west, depth = region.north - region.south;
     double pixel = fmax(FINEST_PIXEL, fmax(width, depth) / MOST_FINE), side = BLOCK * pixel;
     bool done = true;
     for (int row = 0; done && row * side < depth; row++) {
-        trace_row(sheet, region.west, region.south + row * side, (int)ceil(width / side), pixel, shapes);
+        trace_row(sheet, region.west, region.south + row * side, (int)ceil(width / side), pixel,
+                  shapes);
         done = shapes_check_size(shapes, &config->source, report);
     }
     return done;
 }
 
 // Traces the elements whose attribute is spelt `value`, or with NULL the whole drawing.
-static bool trace_drawing(Shapes *shapes, const Text *bytes, const char *value, const FieldConfig *config, const Dem *dem, Report *report) {
+static bool trace_drawing(Shapes *shapes, const Text *bytes, const char *value,
+                          const FieldConfig *config, const Dem *dem, Report *report) {
     double number = 1;
     if (value && !text_to_numbers(value, &number, 1))
-        return report_bad_input(report, config->source.place, "%s has %s=\"%.40s\", and a field needs numbers; mend the drawing",
+        return report_bad_input(report, config->source.place,
+                                "%s has %s=\"%.40s\", and a field needs numbers; mend the drawing",
                                 config->source.path, config->attribute, value);
-    char *style = !value ? NULL : text_format("svg, [%s] {visibility: hidden} clipPath, mask, pattern, [%s='%s'] {visibility: visible}",
-                                              config->attribute, config->attribute, value);
+    char *style = !value ? NULL
+                         : text_format("svg, [%s] {visibility: hidden} clipPath, mask, pattern, "
+                                       "[%s='%s'] {visibility: visible}",
+                                       config->attribute, config->attribute, value);
     Sheet sheet = {.page = dem->whole, .value = (float)number};
     bool done = load(&sheet, bytes, style, config, report);
     if (done && !value)
@@ -238,7 +250,8 @@ static GPtrArray *find_values(const Text *bytes, const char *attribute) {
     char *pattern = text_format("\\s%s\\s*=\\s*[\"']([^\"']*)", name);
     GRegex *regex = g_regex_new(pattern, G_REGEX_RAW, 0, NULL);
     GMatchInfo *match = NULL;
-    for (g_regex_match(regex, bytes->chars, 0, &match); g_match_info_matches(match) && values->len <= MAX_VALUES; g_match_info_next(match, NULL)) {
+    for (g_regex_match(regex, bytes->chars, 0, &match);
+         g_match_info_matches(match) && values->len <= MAX_VALUES; g_match_info_next(match, NULL)) {
         char *value = g_match_info_fetch(match, 1);
         if (g_ptr_array_find_with_equal_func(values, value, g_str_equal, NULL))
             g_free(value);
@@ -252,14 +265,20 @@ static GPtrArray *find_values(const Text *bytes, const char *attribute) {
     return values;
 }
 
-static bool trace_values(Shapes *shapes, const Text *bytes, const FieldConfig *config, const Dem *dem, Report *report) {
+static bool trace_values(Shapes *shapes, const Text *bytes, const FieldConfig *config,
+                         const Dem *dem, Report *report) {
     const GeoSource *source = &config->source;
     GPtrArray *values = find_values(bytes, config->attribute);
     bool done = false;
     if (values->len == 0 || strchr(config->attribute, ':'))
-        report_bad_input(report, source->place, "no element of %s has the attribute %s; name one that has no prefix, such as data-age", source->path, config->attribute);
+        report_bad_input(
+            report, source->place,
+            "no element of %s has the attribute %s; name one that has no prefix, such as data-age",
+            source->path, config->attribute);
     else if (values->len > MAX_VALUES)
-        report_bad_input(report, source->place, "%s has more than %d values of %s; use a vector file", source->path, MAX_VALUES, config->attribute);
+        report_bad_input(report, source->place,
+                         "%s has more than %d values of %s; use a vector file", source->path,
+                         MAX_VALUES, config->attribute);
     else
         done = true;
     for (guint i = 0; done && i < values->len; i++)
@@ -268,7 +287,8 @@ static bool trace_values(Shapes *shapes, const Text *bytes, const FieldConfig *c
     return done;
 }
 
-bool shapes_read_drawing(Shapes *shapes, const FieldConfig *config, const Dem *dem, Report *report) {
+bool shapes_read_drawing(Shapes *shapes, const FieldConfig *config, const Dem *dem,
+                         Report *report) {
     Text bytes;
     if (!file_read(config->source.path, MAX_SVG_BYTES, &bytes, config->source.place, report))
         return false;

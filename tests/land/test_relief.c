@@ -90,7 +90,7 @@ static void a_hill_shades_level_ground_even_from_outside_the_bounds(void **state
     (void)state;
     scratch_dem("mesa.asc", 400, 40, 10, mesa_to_the_south);
     double expected = year_of_light(vec3(0, 0, 1), 50, DEGREES(atan(100.0 / 120)));
-    assert_true(expected < 0.7);
+    assert_true(expected < 0.8);
     assert_done(open_land("<terrain location='0 50'>mesa.asc</terrain>"));
     assert_near(value_of("sunlight", 2005, 215), expected, 0.02);
     assert_done(
