@@ -5,7 +5,7 @@
 #include "base/lanes.h"
 
 typedef struct Noise {
-    float value;  // -1 to 1, with a standard deviation of about 0.45
+    float value;  // -1 to 1, with a standard deviation of about 0.37
     float dx, dy; // its slope
 } Noise;
 

@@ -1,7 +1,7 @@
 #include "render/ground/patterns.h"
 
 #define GRAIN_SIZE (FINE_SIZE / OCTAVES_SPAN)
-#define NOISE_DEVIATION 0.45F
+#define NOISE_DEVIATION 0.37F
 
 GroundSpot ground_spot(Point at, Vec3 normal, float footprint, uint32_t seed) {
     return (GroundSpot){at,
@@ -82,7 +82,7 @@ static void add_stones(Pattern *pattern, const GroundSpot *spot, float size, flo
 
 // Four layers of strands over darkness; `dry` is the hue of the palest.
 static Pattern strands(const GroundSpot *spot, float length, float width, Lanes dry) {
-    const Lanes lightness = {1.45F, 1.2F, 0.95F, 0.75F}, dryness = {0.5F, -0.4F, 0.3F, -0.4F};
+    const Lanes lightness = {1.3F, 1.08F, 0.85F, 0.68F}, dryness = {0.5F, -0.4F, 0.3F, -0.4F};
     Lanes streaks = noise_streaks(spot->at.x + 0.3F * length * spot->fine.value[0],
                                   spot->at.y + 0.15F * length * spot->fine.value[1], length, width,
                                   spot->seed + 4);
@@ -114,7 +114,7 @@ static Pattern fallen_leaves(const GroundSpot *spot) {
             continue;
         float age = lattice_byte(leaf.hash, 2), curl = 0.5F * age * across;
         float lightness =
-            (1.6F - 0.22F * (float)i) * (1 + 0.45F * age) * minf(0.65F + 2 * inset, 1);
+            (1.45F - 0.22F * (float)i) * (1 + 0.45F * age) * minf(0.65F + 2 * inset, 1);
         return (Pattern){(1 + russet * lattice_byte(leaf.hash, 3)) * lightness,
                          vec3(0.35F * lattice_byte(leaf.hash, 3) - curl * axis.y,
                               0.35F * age + curl * axis.x, 0)};
@@ -216,9 +216,8 @@ static void add_crags(Pattern *pattern, const GroundSpot *spot, float size, Lane
     Lanes folded = lanes_abs(noise.value);
     roughen(pattern, &noise, size, lanes_select(noise.value < 0, -steepness, steepness));
     // Cracks are dark, since little light gets into them.
-    Lanes cracks = lanes_max(noise.shown - 6 * folded, lanes_all(0)) - 0.14F * noise.shown;
-    lighten(pattern,
-            lanes_sum(steepness * (1.1F * (folded - 0.37F * noise.shown) - 0.8F * cracks)));
+    Lanes cracks = lanes_max(noise.shown - 6 * folded, lanes_all(0)) - 0.175F * noise.shown;
+    lighten(pattern, lanes_sum(steepness * (1.1F * (folded - 0.3F * noise.shown) - 0.8F * cracks)));
     shift(pattern, (Lanes){0.13F, 0.02F, -0.12F, 0}, weigh(&noise, 1, -0.7F, 0.6F, 0.5F));
 }
 

@@ -13,7 +13,7 @@
 // How far a ray that meets nothing is followed through haze and mist.
 #define FARTHEST_AIR 1e5F
 
-enum { LAND_VIEW_ROWS = 14, CAMERA_VIEW_ROWS = 48 };
+enum { LAND_VIEW_ROWS = 14, CAMERA_VIEW_ROWS = 40, DOME_SIDE = 32 };
 
 // The sun through a camera that is balanced for daylight. Its luminance is 1.
 static const Lanes sun_color = {1.055F, 0.985F, 0.985F, 0};
@@ -27,6 +27,9 @@ struct Lighting {
     SkyFile *file;
     Atmosphere *atmosphere;
     SkyView *from_land, *from_camera;
+    // The physical sky again, as cheap as can be, since each bounce asks several times: the upper
+    // and the lower half of an octahedron.
+    Rgb domes[2][DOME_SIDE][DOME_SIDE];
     float land_altitude, camera_altitude;
     SkyMeans sky_means;
     Lanes sun_irradiance; // before the air has dimmed it
@@ -51,17 +54,35 @@ static Lanes physical_sky(const Lighting *lighting, const SkyView *view, Vec3 di
     return (light.smooth + light.aerosol * aerosol_phase + night_sky) * lighting->sky_scale;
 }
 
-static LightSeen open_sky(const Lighting *lighting, Vec3 direction) {
+static inline LightSeen open_sky(const Lighting *lighting, Vec3 direction) {
     if (lighting->sky_kind == SKY_FILE) {
         LightSeen seen = sky_file_light(lighting->file, lighting->sky_heading, direction);
         return (LightSeen){rgb_scale(seen.radiance, lighting->sky_scale[0]), seen.density};
     }
     if (lighting->sky_kind == SKY_CONSTANT)
         return (LightSeen){lanes_to_rgb(lighting->sky_scale), EVEN_PHASE};
-    // With its aureole spread out, the sky gives the same light and no bright specks.
-    float phase = phase_of_lobe(AEROSOL_ASYMMETRY, vec3_dot(direction, lighting->air.sun));
-    return (LightSeen){lanes_to_rgb(physical_sky(lighting, lighting->from_land, direction, phase)),
-                       EVEN_PHASE};
+    float scale = (DOME_SIDE / 2.0F - 0.001F) /
+                  (fabsf(direction.x) + fabsf(direction.y) + fabsf(direction.z));
+    int column = (int)((direction.x + direction.y) * scale + DOME_SIDE / 2.0F);
+    int row = (int)((direction.x - direction.y) * scale + DOME_SIDE / 2.0F);
+    // The masks keep a direction that is not a number inside the table.
+    return (LightSeen){
+        lighting->domes[direction.z < 0][row & (DOME_SIDE - 1)][column & (DOME_SIDE - 1)],
+        EVEN_PHASE};
+}
+
+static void fill_dome(Lighting *lighting, bool is_lower) {
+    for (int row = 0; row < DOME_SIDE; row++)
+        for (int column = 0; column < DOME_SIDE; column++) {
+            float x = (float)(column + row + 1) / DOME_SIDE - 1,
+                  y = (float)(column - row) / DOME_SIDE;
+            float z = 1 - fabsf(x) - fabsf(y);
+            Vec3 direction = vec3_unit(vec3(x, y, is_lower ? -z : z));
+            // With its aureole spread out, the sky gives the same light and no bright specks.
+            float phase = phase_of_lobe(AEROSOL_ASYMMETRY, vec3_dot(direction, lighting->air.sun));
+            lighting->domes[is_lower][row][column] =
+                lanes_to_rgb(physical_sky(lighting, lighting->from_land, direction, phase));
+        }
 }
 
 static Vec3 on_sphere(Vec2 random) {
@@ -102,6 +123,8 @@ static void set_physical_sky(Lighting *lighting, const LightConfig *config, floa
     lighting->from_land = sky_view_create(atmosphere, air->sun, land, LAND_VIEW_ROWS);
     lighting->from_camera =
         sky_view_create(atmosphere, air->sun, lighting->camera_altitude - base, CAMERA_VIEW_ROWS);
+    fill_dome(lighting, false);
+    fill_dome(lighting, true);
     lighting->sky_means = find_sky_means(lighting);
     for (int row = 0; row < HEIGHT_ROWS; row++) {
         Daylight light = atmosphere_daylight(atmosphere, height_of_row((float)row));

@@ -89,5 +89,5 @@ MistPiece mist_piece(const Mist *mist, Vec3 probe, float from, float to) {
     float sunk = clampf(depth / maxf(mist->thickness, 1e-6F), 0, 1);
     sine = maxf(lerpf(sine, mist->sun.z, 0.5F + 0.5F * sunk), LOWEST_SUN);
     return (MistPiece){extinction * clampf(dense, 0, 1), expf(-TURNED * depth / sine),
-                       lerpf(mist->reflected, 0.6F * mist->diffused, sunk) * sine / PI_F};
+                       0.7F * lerpf(mist->reflected, mist->diffused, sunk) * sine / PI_F};
 }
