@@ -19,7 +19,7 @@ static const Model *grow_one(Grown *grown, const Grammar *grammar, Rewriter *rew
         return model;
     report_bad_input(report, grammar_place(grammar, grammar->axiom->line),
                      "the plant draws nothing at age %g; give it %s", age,
-                     grammar->growth_rules ? "more 'steps'" : "a cylinder, leaf or sphere");
+                     grammar->growth_rules ? "more \"steps\"" : "a cylinder, leaf or sphere");
     return NULL;
 }
 

@@ -84,9 +84,10 @@ static void the_least_recently_used_entry_is_evicted(void **state) {
 static void random_structure_keeps_the_cache_small(void **state) {
     (void)state;
     Growing growing = {0};
-    assert_done(growing_start(&growing, "A(n) : n == 0 -> sphere(1);"
-                                        "A(n) weight 3 -> A(n - 1) A(n - 1);"
-                                        "A(n) weight 1 -> A(n - 1) A(n - 1) A(n - 1); axiom A(30);"));
+    assert_done(growing_start(&growing,
+                              "A(n) : n == 0 -> sphere(1);"
+                              "A(n) weight 3 -> A(n - 1) A(n - 1);"
+                              "A(n) weight 1 -> A(n - 1) A(n - 1) A(n - 1); axiom A(30);"));
     assert_true(growing.plant->root->shapes > 0x1p30);
     assert_true(rewriter_counts(growing.rewriter).entries <= 30 * 256);
     growing_close(&growing);
@@ -111,7 +112,7 @@ static void write_expression(Author *author, int depth) {
     if (kind >= 20) {
         text_append(&author->text, "%s", leaves[pick(author, COUNT_OF(leaves))]);
     } else if (kind == 19) {
-        text_append(&author->text, pick(author, 4) ? "randint(0, 1)" : "(1 / (a + 1))");
+        text_append(&author->text, pick(author, 4) ? "randint(0, 1)" : "(1 / (a - 2))");
     } else {
         text_append(&author->text, kind == 18 ? "!(" : "(");
         write_expression(author, depth - 1);
@@ -136,10 +137,17 @@ static void write_form(Author *author, const char *format, int depth) {
 }
 
 static void write_term(Author *author, int depth) {
-    static const char *const forms[] = {
-        "t(?) ",  "$(n - 1, ?, ?, ?) ",    "$(n - 1, b, a, c) ", "let k = ? ",
-        "t(c) ",  "$(n - 1, a, b, c + 1) ", "ref(m) ",            "t(rand(0, 1)) ",
-        "[ @ ] ", "if ? { @ } else { @ } ", "for k in 0 .. min(?, 1) { @ } "};
+    static const char *const forms[] = {"t(?) ",
+                                        "$(n - 1, ?, ?, ?) ",
+                                        "$(n - 1, b, a, c) ",
+                                        "let k = ? ",
+                                        "t(c) ",
+                                        "$(n - 1, a, b, c + 1) ",
+                                        "ref(m) ",
+                                        "t(rand(0, 1)) ",
+                                        "[ @ ] ",
+                                        "if ? { @ } else { @ } ",
+                                        "for k in 0 .. min(?, 1) { @ } "};
     for (int count = 1 + pick(author, 3); count--;)
         write_form(author, forms[pick(author, COUNT_OF(forms) - (depth ? 0 : 3))], depth);
 }
@@ -218,9 +226,9 @@ static void the_cache_never_changes_a_normal_form(void **state) {
 static void cluster(const char *grammar, double *firsts, int count) {
     Growing growing = {0};
     uint64_t seeds[8];
-    assert_done(growing_open(&growing, grammar) &&
-                cluster_requests(growing.rewriter, growing.grammar, 3, 0, seeds, count,
-                                 test_report()));
+    assert_done(
+        growing_open(&growing, grammar) &&
+        cluster_requests(growing.rewriter, growing.grammar, 3, 0, seeds, count, test_report()));
     for (int i = 0; i < count; i++) {
         growing.seed = seeds[i];
         assert_done(growing_derive(&growing));

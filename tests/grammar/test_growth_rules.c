@@ -34,8 +34,9 @@ static void patterns_follow_types_and_directions(void **state) {
 
 static void overlapping_matches_go_to_the_earlier_node(void **state) {
     (void)state;
-    assert_normal_form("terminal t(x); t(a) t(b) ==> t(10 * a + b); axiom t(1) t(2) t(3) t(4) t(5);",
-                       1, "t(12) t(34) t(5)");
+    assert_normal_form(
+        "terminal t(x); t(a) t(b) ==> t(10 * a + b); axiom t(1) t(2) t(3) t(4) t(5);", 1,
+        "t(12) t(34) t(5)");
 }
 
 static void stored_terminals_grow_and_apices_are_unseen(void **state) {

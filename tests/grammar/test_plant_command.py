@@ -91,7 +91,7 @@ class PlantCommand(WealdTest):
     def test_bad_use_is_refused(self):
         bush = ["plant", PLANTS / "bush.fl"]
         self.assert_refused(bush + ["--axiom", "Apex(7"], "in the axiom")
-        self.assert_refused(bush + ["--axiom", "Apex(7)"], "'Apex'", "give it 5")
+        self.assert_refused(bush + ["--axiom", "Apex(7)"], '"Apex"', "give it 5")
         self.assert_refused(bush + ["-o", "bush.stl"], ".glb")
         self.assert_refused(bush + ["--variants", 4, "--variant", 4], "--variant")
         self.assert_refused(["plant", PLANTS / "rewriting.fl", "-o", "x.obj"], "draws nothing")

@@ -39,7 +39,7 @@ static void measure_mesh(Measures *sums, const Mesh *mesh, const Transform *tran
     }
 }
 
-enum { MOST_SLOTS = 8 };
+enum { MOST_SLOTS = 16 };
 
 static uint32_t count_slots(const Part *part) {
     uint32_t count = 0;
@@ -122,7 +122,8 @@ static void stems_join_into_one_tube(void **state) {
     assert_solid("axiom for i in 0 .. 19 { stem(1, 0.82 ^ i) rotateY(5) }", 1.95, 0.06);
     assert_solid("material m(lumps = 0.2); axiom for i in 1 .. 9 { stem(1, 1) }", 9 * PI / 4, 0.05);
     // The first piece tapers into the straighter branch. The other starts inside it, uncapped.
-    double forked = measure(ROUND "axiom stem(9, 1) [ rotateX(80) stem(1, 0.1) ] [ stem(9, 0.6) ];").area;
+    double forked =
+        measure(ROUND "axiom stem(9, 1) [ rotateX(80) stem(1, 0.1) ] [ stem(9, 0.6) ];").area;
     assert_near(forked, PI * (9 * 0.8 + 0.25 + 9 * 0.6 + 0.09 + 0.1 + 0.0025), 0.06);
 }
 
@@ -134,7 +135,7 @@ static void bark_keeps_its_scale_along_and_around(void **state) {
     const Model *model = growing_model(&growing, true);
     const Mesh *mesh = model->root->meshes;
     uint32_t sides = 14, top = mesh->vertex_count - sides - 1;
-    assert_int_equal(mesh->triangle_count, 2 * sides + 2 * (sides - 2)); // no ring between the ends
+    assert_int_equal(mesh->triangle_count, 2 * sides + 2 * sides); // no ring between the ends
     assert_near(mesh->uvs[sides].x - mesh->uvs[0].x, 2 / 0.5, 1e-5);
     assert_near(mesh->uvs[top].y - mesh->uvs[0].y, 5 / 0.5, 1e-4);
     assert_non_null(model->materials[0].normal_texture);
@@ -229,10 +230,10 @@ static void every_shape_and_bark_is_painted(void **state) {
 static void instances_draw_what_a_flat_plant_does(void **state) {
     (void)state;
     Growing growing = {0};
-    assert_done(growing_start(&growing,
-                              BOUGHS "Tree -> for i in 1 .. 40 { rotateZ(137) moveZ(0.3) [ rotateX(70)"
-                                     "  if i > 20 { use(b) } scale(1 + i / 40)"
-                                     "  Bough(rgb(0.1, 0.1 + i % 2 / 5, 0)) leaf(3) ] }; axiom Tree;"));
+    assert_done(growing_start(&growing, BOUGHS
+                              "Tree -> for i in 1 .. 40 { rotateZ(137) moveZ(0.3) [ rotateX(70)"
+                              "  if i > 20 { use(b) } scale(1 + i / 40)"
+                              "  Bough(rgb(0.1, 0.1 + i % 2 / 5, 0)) leaf(3) ] }; axiom Tree;"));
     const Model *shared = growing_model(&growing, true), *flat = growing_model(&growing, false);
     Measures found = measure_model(shared), expected = measure_model(flat);
     assert_int_equal(expected.depth, 0);

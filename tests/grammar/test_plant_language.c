@@ -75,8 +75,8 @@ static double *drawn_numbers(const char *grammar, uint64_t seed, size_t count) {
 
 static void assert_moments(const char *rules, double mean, double variance) {
     enum { DRAWS = 20000 };
-    char *grammar = text_format("terminal t(x); %s All -> for i in 1 .. %d { One }; axiom All;",
-                                rules, DRAWS);
+    char *grammar =
+        text_format("terminal t(x); %s All -> for i in 1 .. %d { One }; axiom All;", rules, DRAWS);
     double *numbers = drawn_numbers(grammar, 5, DRAWS), sum = 0, squares = 0;
     for (size_t i = 0; i < DRAWS; i++) {
         sum += numbers[i];
@@ -117,8 +117,8 @@ static void siblings_and_chains_differ(void **state) {
 #define ONE "terminal t(x); One -> t(rand(0, 1)); "
     assert_int_equal(count_distinct(ONE "A -> for i in 1..999 { One }; axiom A;", 999), 999);
     assert_int_equal(count_distinct(ONE "A(n) -> if n { One A(n-1) }; axiom A(250);", 250), 250);
-    assert_int_equal(count_distinct(ONE "variants One 6; A -> for i in 1..99 { One }; axiom A;", 99),
-                     6);
+    assert_int_equal(
+        count_distinct(ONE "variants One 6; A -> for i in 1..99 { One }; axiom A;", 99), 6);
     assert_int_equal(count_distinct("terminal t(x); const c = rand(0, 1);"
                                     "A -> t(c); axiom A A t(c);",
                                     3),
@@ -134,39 +134,39 @@ static void mistakes_are_named_with_their_line(void **state) {
     (void)state;
     static const char *const cases[][2] = {
         {"A -> moveZ(1);", "no axiom"},
-        {"axiom A;\nA -> cylindre(1, 1);", "test.fl:2: error: no rule matches 'cylindre'"},
-        {"axiom A;\nA -> cylindre(1, 1);", "did you mean 'cylinder'"},
-        {"\naxiom Trea; Tree -> ;", "test.fl:2: error: no rule matches 'Trea'"},
+        {"axiom A;\nA -> cylindre(1, 1);", "test.fl:2: error: no rule matches \"cylindre\""},
+        {"axiom A;\nA -> cylindre(1, 1);", "did you mean \"cylinder\""},
+        {"\naxiom Trea; Tree -> ;", "test.fl:2: error: no rule matches \"Trea\""},
         {"A(n) : n > 0 ->\nA(n - 1);\naxiom A(2);", "test.fl:2: error: no rule matches A(0)"},
-        {"A(n) -> ;\naxiom A(1, 2);", "test.fl:2: error: wrong number of arguments to 'A'"},
-        {"A(n) -> ;\nA(n, m) -> ; axiom A(1);", "test.fl:2: error: 'A' has 2 parameters"},
+        {"A(n) -> ;\naxiom A(1, 2);", "test.fl:2: error: wrong number of arguments to \"A\""},
+        {"A(n) -> ;\nA(n, m) -> ; axiom A(1);", "test.fl:2: error: \"A\" has 2 parameters"},
         {"axiom cylinder(1);", "write cylinder(length, width)"},
-        {"axiom moveZ(0,5);", "wrong number of arguments to 'moveZ'"},
-        {"A(length) -> moveZ(lenght); axiom A(1);", "'length'"},
-        {"axiom moveZ(sqr(2));", "'sqrt'"},
+        {"axiom moveZ(0,5);", "wrong number of arguments to \"moveZ\""},
+        {"A(length) -> moveZ(lenght); axiom A(1);", "\"length\""},
+        {"axiom moveZ(sqr(2));", "\"sqrt\""},
         {"axiom moveZ(min(2));", "give it 2"},
-        {"A -> moveZ(1)\nB -> ; axiom A;", "test.fl:2: error: '->' is out of place"},
-        {"A ->\n[ moveZ(1); axiom A;", "test.fl:2: error: this '[' is never closed"},
-        {"A -> moveZ(1) ]; axiom A;", "']' is out of place"},
+        {"A -> moveZ(1)\nB -> ; axiom A;", "test.fl:2: error: \"->\" is out of place"},
+        {"A ->\n[ moveZ(1); axiom A;", "test.fl:2: error: this \"[\" is never closed"},
+        {"A -> moveZ(1) ]; axiom A;", "\"]\" is out of place"},
         {"axiom moveZ(1)", "ends too soon"},
         {"axiom moveZ(1e999);", "out of range"},
-        {"axiom moveZ(1) $;", "'$'"},
+        {"axiom moveZ(1) $;", "\"$\""},
         {"A(n) : 0 < n < 2 -> ; axiom A(1);", "do not chain"},
         {"A(n, n) -> ; axiom A(1, 1);", "two parameters"},
         {"const c = 1; const c = 2;", "defined twice"},
         {"const c = [age];", "cannot vary"},
         {"axiom ;\naxiom ;", "a second axiom"},
         {"terminal t; t -> ; axiom t;", "declared a terminal"},
-        {"nocache Twgi; Twig -> ; axiom Twig;", "'Twig'"},
+        {"nocache Twgi; Twig -> ; axiom Twig;", "\"Twig\""},
         {"A -> B -m-> B; B -> ; axiom A;", "stores no edges"},
-        {"A(n) ->\nsphere(1 / n); axiom A(0);", "test.fl:2: error: an argument in 'A'"},
-        {"const a = [1]; A(n) : a[n] -> ; axiom A(1);", "a condition in 'A'"},
+        {"A(n) ->\nsphere(1 / n); axiom A(0);", "test.fl:2: error: an argument in \"A\""},
+        {"const a = [1]; A(n) : a[n] -> ; axiom A(1);", "a condition in \"A\""},
         {"axiom leaf(1, 2);", "wrong second argument"},
         {"axiom color(\"red\");", "not a colour"},
         {"axiom use(1) sphere(1);", "no material"},
         {"axiom moveZ(1e9) sphere(1);", "10,000 km"},
-        {"material m(shape = oka);", "'oak'"},
-        {"material m(fold = 10);", "give 'm' a shape"},
+        {"material m(shape = oka);", "\"oak\""},
+        {"material m(fold = 10);", "give \"m\" a shape"},
         {"material m(shape = oak, bark = oak);", "not for leaves"},
         {"material m(shape = oak, cross = 9);", "from 1 to 4"},
     };
@@ -183,18 +183,21 @@ static void endless_and_exploding_rules_are_refused(void **state) {
                            "explodes at A(44)");
     assert_grammar_refused("A(n, x) : n > 0 && x > 0 -> A(n-1, 2*x) A(n-1, 2*x + 1);"
                            "A(n, x) -> ; axiom A(40, 1);",
-                           0, "explodes at 'A'");
-    assert_grammar_refused("A -> for i in 1e17 .. 1e18 { }; axiom A;", 0, "explodes at 'A'");
-    assert_grammar_refused("A(n) : n > 0 -> A(n-1) level A(n-1); A(n) -> sphere(1); axiom A(35);", 0,
-                           "explodes at 'A'");
+                           0, "explodes at \"A\"");
+    assert_grammar_refused("A -> for i in 1e17 .. 1e18 { }; axiom A;", 0, "explodes at \"A\"");
+    assert_grammar_refused("A(n) : n > 0 -> A(n-1) level A(n-1); A(n) -> sphere(1); axiom A(35);",
+                           0, "explodes at \"A\"");
     assert_grammar_refused("axiom A;\nA ==> A A;", 99, "test.fl:2: error: the plant explodes");
 }
 
 static void deep_nesting_is_refused(void **state) {
     (void)state;
-    static const char *const cases[][2] = {{"axiom ", "["},         {"const c = ", "("},
-                                           {"const c = ", "-"},     {"const c = ", "["},
-                                           {"const c = ", "age+"},  {"const c = ", "1?1:"},
+    static const char *const cases[][2] = {{"axiom ", "["},
+                                           {"const c = ", "("},
+                                           {"const c = ", "-"},
+                                           {"const c = ", "["},
+                                           {"const c = ", "age+"},
+                                           {"const c = ", "1?1:"},
                                            {"axiom ", "if 1 {} else "}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         Text text = {0};

@@ -77,9 +77,9 @@ static bool draw_term(Builder *builder, Drawing *drawing, const Term *term, Valu
 
 static bool refuse_size(const Builder *builder, const Rule *rule, int line) {
     return report_bad_input(builder->pass.report, grammar_place(builder->pass.grammar, line),
-                            "the plant explodes at '%s': over 5 million shapes or 40 million "
+                            "the plant explodes at \"%s\": over 5 million shapes or 40 million "
                             "triangles to store; lower its depth, or let equal parts be shared "
-                            "('variants', 'rigid')",
+                            "(\"variants\", \"rigid\")",
                             rule->module ? rule->module->name : "axiom");
 }
 

@@ -113,17 +113,18 @@ static void add_cap(const Tube *tube, const Ring *ring, int facing, uint32_t slo
     Draft *draft = tube->draft;
     if (ring->radius < MIN_CAPPED_RADIUS)
         return;
-    draft_reserve(draft, (size_t)ring->sides, (size_t)ring->sides);
-    uint32_t first = draft->mesh.vertex_count;
+    uint32_t sides = (uint32_t)ring->sides;
+    draft_reserve(draft, sides + 1, sides);
+    Vec3 normal = vec3_scale(ring->axis, (float)facing);
+    uint32_t middle = draft_vertex(draft, ring->centre, normal, (Vec2){0, 0});
     Vec3 across = vec3_cross(ring->axis, ring->side);
     for (int i = 0; i < ring->sides; i++) {
         Vec3 at = draft->mesh.positions[ring->first + (uint32_t)(facing > 0 ? i : ring->sides - i)];
         Vec3 off = vec3_scale(vec3_sub(at, ring->centre), 1 / tube->surface->tile);
-        draft_vertex(draft, at, vec3_scale(ring->axis, (float)facing),
-                     (Vec2){vec3_dot(off, ring->side), vec3_dot(off, across)});
+        draft_vertex(draft, at, normal, (Vec2){vec3_dot(off, ring->side), vec3_dot(off, across)});
     }
-    for (uint32_t i = 2; i < (uint32_t)ring->sides; i++)
-        draft_triangle(draft, first, first + i - 1, first + i, slot);
+    for (uint32_t i = 1; i <= sides; i++)
+        draft_triangle(draft, middle, middle + i, middle + 1 + i % sides, slot);
 }
 
 // Carries the seam, the picture and the number of sides on from the ring before.

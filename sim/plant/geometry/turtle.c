@@ -13,7 +13,7 @@ typedef struct Deed {
 
 static bool refuse(const Cursor *cursor, const Item *item, const char *why) {
     return report_bad_input(cursor->pass->report, grammar_place(cursor->pass->grammar, item->line),
-                            "'%s' %s", item->symbol ? item->symbol->name : "ref", why);
+                            "\"%s\" %s", item->symbol ? item->symbol->name : "ref", why);
 }
 
 static float taxicab_length(Vec3 v) {
@@ -155,7 +155,7 @@ static bool change_pen(Pen *pen, const Cursor *cursor, const Item *item) {
                refuse(cursor, item, "was given no colour; write rgb(r, g, b) or \"#rrggbb\"");
     }
     if (value_kind(value) != VALUE_MATERIAL)
-        return refuse(cursor, item, "was given no material; declare one with 'material'");
+        return refuse(cursor, item, "was given no material; declare one with \"material\"");
     uint32_t surface = value_index(value);
     *(surface_is_leaf(&cursor->pass->grammar->surfaces[surface]) ? &pen->leaf : &pen->solid) =
         surface;

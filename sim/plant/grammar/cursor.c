@@ -17,17 +17,19 @@ static const char *rule_name(const Rule *rule) {
 }
 
 bool pass_refuse_explosion(const Pass *pass, const Rule *rule, int line) {
-    return report_bad_input(pass->report, grammar_place(pass->grammar, line),
-                            "the plant explodes at '%s': it takes too much work; lower its depth, "
-                            "or let equal parts be shared (fewer 'variants', rounded arguments)",
-                            rule_name(rule));
+    return report_bad_input(
+        pass->report, grammar_place(pass->grammar, line),
+        "the plant explodes at \"%s\": it takes too much work; lower its depth, "
+        "or let equal parts be shared (fewer \"variants\", rounded arguments)",
+        rule_name(rule));
 }
 
 bool pass_refuse_invalid(const Pass *pass, const Rule *rule, int line, const char *what) {
-    return report_bad_input(pass->report, grammar_place(pass->grammar, line),
-                            "%s in '%s' has no valid value; look for a division by zero, an index "
-                            "out of range, or a colour where a number belongs",
-                            what, rule_name(rule));
+    return report_bad_input(
+        pass->report, grammar_place(pass->grammar, line),
+        "%s in \"%s\" has no valid value; look for a division by zero, an index "
+        "out of range, or a colour where a number belongs",
+        what, rule_name(rule));
 }
 
 static const Item *fail(Cursor *cursor, const Item *item, const char *what) {

@@ -44,7 +44,7 @@ static bool parse_head(Parser *parser, const char *what, Symbol **symbol) {
     }
     return (*symbol)->arity == arity ||
            parser_fail(parser, line,
-                       "'%s' has %d parameters here and %d on line %d; make them agree", name,
+                       "\"%s\" has %d parameters here and %d on line %d; make them agree", name,
                        arity, (*symbol)->arity, (*symbol)->line);
 }
 
@@ -251,7 +251,7 @@ Grammar *grammar_parse(const char *text, size_t length, const char *path, const 
     ok = ok && parser_resolve(&parser);
     if (ok && !grammar->axiom)
         ok = report_bad_input(report, IN_FILE(path),
-                              "the grammar has no axiom; add a line such as 'axiom Tree(5);'");
+                              "the grammar has no axiom; add a line such as \"axiom Tree(5);\"");
     free_lists(&parser);
     if (!ok)
         arena_destroy(arena);

@@ -40,13 +40,13 @@ static uint32_t produce_node(Graph *graph, Cursor *cursor, const Item *item, uin
     if (item->kind == ITEM_LABELLED) {
         if (labelled[item->label] == NO_GRAPH_NODE)
             report_bad_input(pass->report, place,
-                             "this label's node was not made; label it outside 'if' and 'for'");
+                             "this label's node was not made; label it outside \"if\" and \"for\"");
         return labelled[item->label];
     }
     if (graph->nodes.count >= MAX_GRAPH_NODES) {
         report_bad_input(pass->report, place,
-                         "the graph explodes at '%s': more than %d nodes; take fewer steps, or "
-                         "draw repeated parts with '->' rules",
+                         "the graph explodes at \"%s\": more than %d nodes; take fewer steps, or "
+                         "draw repeated parts with \"->\" rules",
                          item->symbol->name, MAX_GRAPH_NODES);
         return NO_GRAPH_NODE;
     }

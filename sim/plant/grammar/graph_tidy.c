@@ -24,21 +24,30 @@ static bool is_joint(const Graph *graph, uint32_t node) {
     return node != ROOT_NODE && !graph->nodes.items[node].maker;
 }
 
+// Whether at most a successor leaves it.
+static bool only_passes(const Graph *graph, uint32_t node) {
+    uint32_t first = graph->first_edge.items[node];
+    uint32_t leaving = graph->first_edge.items[node + 1] - first;
+    return !leaving || (leaving == 1 && graph->edges.items[first].type == EDGE_SUCCESSOR);
+}
+
 // A joint stands where a right side was empty or began with a bracket. With one edge into it, it
-// can go if that edge is a successor, or if at most a successor leaves it.
+// can go, unless it is all that holds the branches at the start of a branch or typed edge.
 static bool *find_needless_joints(const Graph *graph) {
     bool *is_needless = NEW(bool, graph->nodes.count), *is_entered = NEW(bool, graph->nodes.count);
     for (size_t i = 0; i < graph->edges.count; i++) {
-        const GraphEdge *edge = &graph->edges.items[i];
-        if (!is_joint(graph, edge->to))
+        uint32_t node = graph->edges.items[i].to;
+        is_needless[node] = is_joint(graph, node) && !is_entered[node];
+        is_entered[node] = true;
+    }
+    for (size_t i = 0; i < graph->edges.count; i++) {
+        if (graph->edges.items[i].type == EDGE_SUCCESSOR)
             continue;
-        uint32_t first = graph->first_edge.items[edge->to];
-        uint32_t leaving = graph->first_edge.items[edge->to + 1] - first;
-        bool only_passes =
-            !leaving || (leaving == 1 && graph->edges.items[first].type == EDGE_SUCCESSOR);
-        is_needless[edge->to] =
-            !is_entered[edge->to] && (edge->type == EDGE_SUCCESSOR || only_passes);
-        is_entered[edge->to] = true;
+        uint32_t node = graph->edges.items[i].to;
+        while (node != NO_GRAPH_NODE && is_needless[node] && only_passes(graph, node))
+            node = graph_follow(graph, node, EDGE_SUCCESSOR);
+        if (node != NO_GRAPH_NODE)
+            is_needless[node] = false;
     }
     free(is_entered);
     return is_needless;

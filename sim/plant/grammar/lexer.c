@@ -94,7 +94,7 @@ static bool read_token(Lexer *lexer, Token *token, Place place, Arena *arena, Re
     if (!size && first == '"')
         return report_bad_input(report, place, "this string has no end; close it with \"");
     if (!size && first > ' ' && first <= '~')
-        return report_bad_input(report, place, "'%c' has no meaning in a grammar; remove it",
+        return report_bad_input(report, place, "\"%c\" has no meaning in a grammar; remove it",
                                 first);
     if (!size)
         return report_bad_input(report, place, "byte %d is not text; is this a grammar?", first);

@@ -54,7 +54,7 @@ static bool combine(Parser *parser, Formula node, const Formula *operands, int c
     }
     if (node.height > MAX_HEIGHT)
         return parser_fail(parser, parser->token->line,
-                           "this expression is too long; split it with 'let' or 'const'");
+                           "this expression is too long; split it with \"let\" or \"const\"");
     const Value no_slots[SLOT_PARAMETERS] = {0};
     Individual anyone = {.arrays = parser->arrays.items};
     *result = node.is_fixed ? constant(formula_compute(&node, no_slots, &anyone)) : node;
@@ -80,7 +80,7 @@ static bool parse_call(Parser *parser, const Token *name, Formula *result) {
         if ((count && !parser_expect(parser, ",")) || !parse_formula(parser, &operands[count++]))
             return false;
     if (count < function->arity || parser_sees(parser, ","))
-        return parser_fail(parser, name->line, "wrong number of arguments to '%s'; give it %d",
+        return parser_fail(parser, name->line, "wrong number of arguments to \"%s\"; give it %d",
                            function->name, function->arity);
     Formula node = {.op = OP_CALL, .function = function};
     if (function->is_random) {
@@ -158,7 +158,7 @@ static bool parse_atom(Parser *parser, Formula *result) {
         return parse_array(parser, result);
     const Token *token = parser->token;
     if (token->kind == TOKEN_END || token->kind == TOKEN_SIGN)
-        return parser_fail_here(parser, "a number, a name or '('");
+        return parser_fail_here(parser, "a number, a name or \"(\"");
     parser->token++;
     if (token->kind == TOKEN_STRING)
         return parse_color(parser, token, result);
@@ -237,8 +237,8 @@ bool parse_fixed_value(Parser *parser, const char *what, Value *value) {
     if (!parse_formula(parser, &formula))
         return false;
     if (!formula.is_fixed)
-        return parser_fail(parser, line, "%s cannot vary; leave out parameters, 'age' and 'rand'",
-                           what);
+        return parser_fail(parser, line,
+                           "%s cannot vary; leave out parameters, \"age\" and \"rand\"", what);
     *value = formula.constant;
     return value_kind(*value) != VALUE_INVALID ||
            parser_fail(parser, line, "%s has no value; look for a division by zero or a bad index",

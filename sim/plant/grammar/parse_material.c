@@ -54,7 +54,7 @@ static bool parse_choice(Parser *parser, const char *kind, const char *(*name_of
 
 static bool parse_setting(Parser *parser, const Setting *setting, Surface *surface) {
     void *field = (char *)surface + setting->offset;
-    const char *what = arena_text(parser->arena, "'%s'", setting->name);
+    const char *what = arena_text(parser->arena, "\"%s\"", setting->name);
     int line = parser->token->line;
     if (setting->kind == SET_SHAPE)
         return parse_choice(parser, "leaf shape", leaf_shape_name, &surface->shape);
@@ -70,7 +70,7 @@ static bool parse_setting(Parser *parser, const Setting *setting, Surface *surfa
         surface->has_color = true;
         return value_kind(value) == VALUE_COLOR ||
                parser_fail(parser, line,
-                           "'color' is not a colour; write rgb(r, g, b) or "
+                           "\"color\" is not a colour; write rgb(r, g, b) or "
                            "\"#rrggbb\"");
     }
     if (!(value >= setting->low && value <= setting->high))
@@ -96,10 +96,11 @@ bool parse_material(Parser *parser) {
     }
     bool is_leaf = surface_is_leaf(&surface);
     if (!is_leaf && given[SUITS_LEAVES])
-        return parser_fail(parser, line, "'%s' is for leaves; give '%s' a shape",
+        return parser_fail(parser, line, "\"%s\" is for leaves; give \"%s\" a shape",
                            given[SUITS_LEAVES], name);
     if (is_leaf && given[SUITS_SOLIDS])
-        return parser_fail(parser, line, "'%s' is not for leaves; remove it or the shape from '%s'",
+        return parser_fail(parser, line,
+                           "\"%s\" is not for leaves; remove it or the shape from \"%s\"",
                            given[SUITS_SOLIDS], name);
     if (parser->surfaces.count == MAX_SURFACES)
         return parser_fail(parser, line, "more than %d materials; vary one with color() instead",

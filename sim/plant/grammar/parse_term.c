@@ -26,7 +26,7 @@ static bool parse_scope(Parser *parser, int line, const char *opener, const char
     parser->nesting--;
     parser->locals.count = local_count;
     return parser_accept(parser, closer) ||
-           parser_fail(parser, line, "this '%s' is never closed; add '%s' within the same rule",
+           parser_fail(parser, line, "this \"%s\" is never closed; add \"%s\" within the same rule",
                        opener, closer);
 }
 
@@ -93,7 +93,7 @@ static bool parse_ref(Parser *parser, int line) {
     const char *name;
     if (parser->builds_graph)
         return parser_fail(parser, line,
-                           "'ref' draws, and cannot be stored; move it to a '->' rule");
+                           "\"ref\" draws, and cannot be stored; move it to a \"->\" rule");
     if (!parser_expect(parser, "(") || !parser_name(parser, "an edge type", &name))
         return false;
     add_item(parser, (Item){ITEM_REF, line, .edge = parser_edge_type(parser, name)}, NULL, 0);
@@ -134,7 +134,7 @@ bool parse_label(Parser *parser, uint8_t *label) {
         return true;
     if (parser_find_label(parser, token->text))
         return parser_fail(parser, token->line,
-                           "the label '%s' is given twice; write it alone to "
+                           "the label \"%s\" is given twice; write it alone to "
                            "mean the same node",
                            token->text);
     if (parser->labels.count == MAX_LABELS)
@@ -155,7 +155,7 @@ static bool parse_symbol(Parser *parser, int line) {
     }
     const char *name;
     if ((parser->builds_graph && !parse_label(parser, &item.label)) ||
-        !parser_name(parser, "a module, a terminal, '[' or ';'", &name))
+        !parser_name(parser, "a module, a terminal, \"[\" or \";\"", &name))
         return false;
     item.symbol = parser_symbol(parser, name);
     Formula arguments[MAX_PARAMETERS];
@@ -163,7 +163,7 @@ static bool parse_symbol(Parser *parser, int line) {
     if (parser_accept(parser, "(") && !parser_accept(parser, ")")) {
         do {
             if (count == MAX_PARAMETERS)
-                return parser_fail(parser, line, "'%s' has more than %d arguments; give it fewer",
+                return parser_fail(parser, line, "\"%s\" has more than %d arguments; give it fewer",
                                    name, MAX_PARAMETERS);
             if (!parse_formula(parser, &arguments[count++]))
                 return false;
@@ -192,7 +192,8 @@ static bool parse_item(Parser *parser) {
     if (parser_accept(parser, "ref"))
         return parse_ref(parser, line);
     if (parser_sees(parser, "->") || parser_sees(parser, "==>") || parser_sees(parser, ":"))
-        return parser_fail(parser, line, "'%s' is out of place; end the rule before it with ';'",
+        return parser_fail(parser, line,
+                           "\"%s\" is out of place; end the rule before it with \";\"",
                            parser->token->text);
     Item edge;
     bool is_edge;
@@ -203,8 +204,8 @@ static bool parse_item(Parser *parser) {
     add_item(parser, edge, NULL, 0);
     return parser->builds_graph ||
            parser_fail(parser, line,
-                       "a '->' rule stores no edges; make them in the axiom or "
-                       "with '==>'");
+                       "a \"->\" rule stores no edges; make them in the axiom or "
+                       "with \"==>\"");
 }
 
 static bool parse_sequence(Parser *parser) {

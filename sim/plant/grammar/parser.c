@@ -19,7 +19,7 @@ bool parser_fail_here(const Parser *parser, const char *wanted) {
     const Token *token = parser->token;
     if (token->kind == TOKEN_END)
         return parser_fail(parser, token->line, "the text ends too soon; expected %s", wanted);
-    return parser_fail(parser, token->line, "'%s' is out of place; expected %s", token->text,
+    return parser_fail(parser, token->line, "\"%s\" is out of place; expected %s", token->text,
                        wanted);
 }
 
@@ -35,7 +35,7 @@ bool parser_accept(Parser *parser, const char *text) {
 
 bool parser_expect(Parser *parser, const char *text) {
     return parser_accept(parser, text) ||
-           parser_fail_here(parser, arena_text(parser->arena, "'%s'", text));
+           parser_fail_here(parser, arena_text(parser->arena, "\"%s\"", text));
 }
 
 bool parser_name(Parser *parser, const char *what, const char **name) {
@@ -88,11 +88,11 @@ bool parser_add_local(Parser *parser, const char *name, Uses uses, uint16_t *slo
 static bool add_parameter(Parser *parser) {
     const char *name;
     int line = parser->token->line;
-    if (!parser_name(parser, "a parameter's name (test its value after ':')", &name))
+    if (!parser_name(parser, "a parameter's name (test its value after \":\")", &name))
         return false;
     for (size_t i = 0; i < parser->locals.count; i++)
         if (text_equal(parser->locals.items[i].name, name) && !text_equal(name, "_"))
-            return parser_fail(parser, line, "two parameters are named '%s'; rename one", name);
+            return parser_fail(parser, line, "two parameters are named \"%s\"; rename one", name);
     if (parser->locals.count == MAX_PARAMETERS)
         return parser_fail(parser, line, "more than %d parameters; make some of them constants",
                            MAX_PARAMETERS);
@@ -115,7 +115,8 @@ bool parser_parameters(Parser *parser, uint8_t *count) {
 bool parser_add_constant(Parser *parser, const char *name, Formula meaning) {
     size_t *number = table_at(&parser->constant_numbers, hash_text(0, name));
     if (*number)
-        return parser_fail(parser, parser->token->line, "'%s' is defined twice; rename one", name);
+        return parser_fail(parser, parser->token->line, "\"%s\" is defined twice; rename one",
+                           name);
     ARRAY_PUSH(parser->constants, (Binding){name, meaning});
     *number = parser->constants.count;
     return true;

@@ -10,10 +10,11 @@ bool grammar_refuse_undefined(const Grammar *grammar, const Symbol *symbol, int 
             ARRAY_PUSH(names, grammar->symbols[i]->name);
     for (int action = ACTION_NONE + 1; action < ACTION_COUNT; action++)
         ARRAY_PUSH(names, terminal_of((Action)action)->name);
-    report_bad_input(report, grammar_place(grammar, line),
-                     "no rule matches '%s', and it is not a terminal; write a '->' rule for it, or "
-                     "did you mean '%s'?",
-                     symbol->name, text_nearest(symbol->name, names.items, names.count));
+    report_bad_input(
+        report, grammar_place(grammar, line),
+        "no rule matches \"%s\", and it is not a terminal; write a \"->\" rule for it, or "
+        "did you mean \"%s\"?",
+        symbol->name, text_nearest(symbol->name, names.items, names.count));
     free(names.items);
     return false;
 }
@@ -28,7 +29,7 @@ static bool link_rules(Parser *parser) {
             Symbol *module = parser->symbols.items[rule->module->index];
             if (module->is_terminal)
                 return parser_fail(parser, rule->line,
-                                   "'%s' is declared a terminal; remove that or this rule",
+                                   "\"%s\" is declared a terminal; remove that or this rule",
                                    module->name);
             rule->next = module->rules;
             module->rules = rule;
@@ -55,7 +56,7 @@ static bool check_arity(Parser *parser, const Symbol *used, int count, int line)
     if (symbol->action != ACTION_NONE) {
         const Builtin *terminal = terminal_of(symbol->action);
         return (terminal->arities >> count & 1) ||
-               parser_fail(parser, line, "wrong number of arguments to '%s'; write %s",
+               parser_fail(parser, line, "wrong number of arguments to \"%s\"; write %s",
                            symbol->name, terminal->usage);
     }
     if (symbol->arity < 0) {
@@ -64,7 +65,7 @@ static bool check_arity(Parser *parser, const Symbol *used, int count, int line)
     }
     return symbol->arity == count ||
            parser_fail(parser, line,
-                       "wrong number of arguments to '%s': %d; give it %d, as on line %d",
+                       "wrong number of arguments to \"%s\": %d; give it %d, as on line %d",
                        symbol->name, count, symbol->arity, symbol->line);
 }
 

@@ -189,7 +189,7 @@ static Derived derive_call(Rewriter *rewriter, const Item *call, Value *slots, i
             return derived;
     }
     refuse_call(&rewriter->pass, call, slots, "the rules never end: they reach ",
-                " more than 4000 modules deep; add a condition that stops them, or use 'for'");
+                " more than 4000 modules deep; add a condition that stops them, or use \"for\"");
     return (Derived){0};
 }
 
