@@ -134,7 +134,7 @@ static void bark_keeps_its_scale_along_and_around(void **state) {
                                         "axiom for i in 1 .. 10 { stem(0.5, 2 / pi) };"));
     const Model *model = growing_model(&growing, true);
     const Mesh *mesh = model->root->meshes;
-    uint32_t sides = 14, top = mesh->vertex_count - sides - 1;
+    uint32_t sides = 14, top = 2 * (sides + 1); // after the first ring and its cap
     assert_int_equal(mesh->triangle_count, 2 * sides + 2 * sides); // no ring between the ends
     assert_near(mesh->uvs[sides].x - mesh->uvs[0].x, 2 / 0.5, 1e-5);
     assert_near(mesh->uvs[top].y - mesh->uvs[0].y, 5 / 0.5, 1e-4);

@@ -61,8 +61,9 @@ bool graph_produce(Graph *graph, Cursor *cursor, uint32_t *labelled, GraphEnds *
     Tip tips[MAX_NESTING + 1], *tip = tips;
     *tip = (Tip){NO_GRAPH_NODE};
     for (const Item *item; (item = cursor_next(cursor));) {
-        bool needs_holder = item->kind == ITEM_PUSH || item->kind == ITEM_EDGE;
-        if (needs_holder && tip->node == NO_GRAPH_NODE)
+        bool is_first = tip->node == NO_GRAPH_NODE;
+        if (item->kind == ITEM_PUSH ? is_first || tip->type == EDGE_BRANCH
+                                    : item->kind == ITEM_EDGE && is_first)
             attach(graph, tip, graph_add_node(graph, NULL, NULL), ends);
         if (item->kind == ITEM_PUSH) {
             tip[1] = (Tip){tip->node, EDGE_BRANCH};
