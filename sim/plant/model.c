@@ -184,7 +184,7 @@ static void measure_foot(Model *model) {
     for (size_t i = 0; i < count && crossings[i].distance <= 2.5F * crossings[count / 4].distance;
          i++) {
         model->foot_radius = crossings[i].distance;
-        model->root_depth = maxf(model->root_depth, crossings[i].depth);
+        model->root_depth = maxf(crossings[i].depth, model->root_depth);
     }
     for (size_t i = 0; i < section.buried.count; i++)
         if (section.buried.items[i].distance <= 1.5F * model->foot_radius)

@@ -26,7 +26,8 @@ static inline void write_picture(const char *name, int channels, const int *insi
             for (int i = 0; i < channels; i++)
                 *sample++ = (float)(leaf_covers(uv) ? inside : outside)[i] / 255;
         }
-    ImageToWrite image = {PICTURE_SIDE, PICTURE_SIDE, channels, channels < 3 ? grey : color, pixels};
+    ImageToWrite image = {PICTURE_SIDE, PICTURE_SIDE, channels, channels < 3 ? grey : color,
+                          pixels};
     Text bytes = {0};
     assert_done(image_encode(&image, name, &bytes, test_report()));
     // Not through file_write, which refuses to replace what an earlier test read.

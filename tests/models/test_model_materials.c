@@ -112,8 +112,8 @@ static void textures_are_found_beside_the_model(void **state) {
 
 static void windows_text_reads_the_same(void **state) {
     (void)state;
-    scratch_write("card.obj",
-                  "\xef\xbb\xbfmtllib My Card.MTL\r\n" CARD_VERTICES "usemtl card\r\nf 1/1 2/2 3/3 4/4");
+    scratch_write("card.obj", "\xef\xbb\xbfmtllib My Card.MTL\r\n" CARD_VERTICES
+                              "usemtl card\r\nf 1/1 2/2 3/3 4/4");
     scratch_write("my card.mtl", "\xef\xbb\xbfnewmtl card\r\n\tmap_Kd leaf.png\r\n");
     scratch_write("card.mtl", "newmtl other\n");
     Loaded loaded = load_plant(CARD);
@@ -140,6 +140,14 @@ static void a_missing_file_gets_one_warning_and_a_plain_colour(void **state) {
     check_plain_with_one_warning("card.mtl");
 }
 
+static void a_grey_that_was_chosen_is_kept(void **state) {
+    (void)state;
+    write_card("Kd 0.6 0.6 0.6");
+    Loaded loaded = load_plant(CARD);
+    assert_near(loaded.model->materials[0].color.b, 0.6, 1e-6);
+    unload(&loaded);
+}
+
 static void a_damaged_texture_is_refused_by_name(void **state) {
     (void)state;
     const char *names[] = {"broken.png", "broken.jpg", "broken.tga"};
@@ -155,10 +163,9 @@ static void a_damaged_texture_is_refused_by_name(void **state) {
 static void a_scene_replaces_textures_and_colours(void **state) {
     (void)state;
     write_card("Kd 1 0 0\nmap_Kd absent.png\nmap_d absent.png");
-    const char *plants[] = {
-        CARD "<material name='card'><texture>leaf.png</texture></material>",
-        CARD "<material name='card' color='0 1 0'><texture>white.png</texture>"
-             "<alpha>grey.png</alpha></material>"};
+    const char *plants[] = {CARD "<material name='card'><texture>leaf.png</texture></material>",
+                            CARD "<material name='card' color='0 1 0'><texture>white.png</texture>"
+                                 "<alpha>grey.png</alpha></material>"};
     for (size_t i = 0; i < COUNT_OF(plants); i++) {
         Loaded loaded = load_plant(plants[i]);
         assert_shows_leaf(loaded.model);
@@ -224,6 +231,7 @@ int main(void) {
         cmocka_unit_test(textures_are_found_beside_the_model),
         cmocka_unit_test(windows_text_reads_the_same),
         cmocka_unit_test(a_missing_file_gets_one_warning_and_a_plain_colour),
+        cmocka_unit_test(a_grey_that_was_chosen_is_kept),
         cmocka_unit_test(a_damaged_texture_is_refused_by_name),
         cmocka_unit_test(a_scene_replaces_textures_and_colours),
         cmocka_unit_test(a_bump_map_counts_only_if_it_holds_normals),

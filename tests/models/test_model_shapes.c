@@ -106,14 +106,15 @@ static void a_plant_is_sized_by_its_crown_or_its_height(void **state) {
 }
 
 static void write_fbx(int up_axis, double centimetres, const char *vertices) {
-    scratch_write("tree.fbx",
-                  "; FBX 7.4.0 project file\nFBXHeaderExtension: {\nFBXVersion: 7400\n}\n"
-                  "GlobalSettings: {\nProperties70: {\nP: \"UpAxis\", \"int\", \"Integer\", \"\",%d\n"
-                  "P: \"UnitScaleFactor\", \"double\", \"Number\", \"\",%g\n}\n}\n"
-                  "Objects: {\nGeometry: 1, \"Geometry::\", \"Mesh\" {\nVertices: *9 {\na: %s\n}\n"
-                  "PolygonVertexIndex: *3 {\na: 0,1,-3\n}\n}\nModel: 2, \"Model::tree\", \"Mesh\" {\n"
-                  "Version: 232\n}\n}\nConnections: {\nC: \"OO\",2,0\nC: \"OO\",1,2\n}\n",
-                  up_axis, centimetres, vertices);
+    scratch_write(
+        "tree.fbx",
+        "; FBX 7.4.0 project file\nFBXHeaderExtension: {\nFBXVersion: 7400\n}\n"
+        "GlobalSettings: {\nProperties70: {\nP: \"UpAxis\", \"int\", \"Integer\", \"\",%d\n"
+        "P: \"UnitScaleFactor\", \"double\", \"Number\", \"\",%g\n}\n}\n"
+        "Objects: {\nGeometry: 1, \"Geometry::\", \"Mesh\" {\nVertices: *9 {\na: %s\n}\n"
+        "PolygonVertexIndex: *3 {\na: 0,1,-3\n}\n}\nModel: 2, \"Model::tree\", \"Mesh\" {\n"
+        "Version: 232\n}\n}\nConnections: {\nC: \"OO\",2,0\nC: \"OO\",1,2\n}\n",
+        up_axis, centimetres, vertices);
 }
 
 static void fbx_states_its_axis_and_unit(void **state) {
@@ -133,7 +134,8 @@ static void fbx_states_its_axis_and_unit(void **state) {
     "property float z\nproperty uchar red\nproperty uchar green\nproperty uchar blue\n"            \
     "element face 2\nproperty list uchar int vertex_indices\nend_header\n"
 #define PLY_VERTICES                                                                               \
-    "-1 0 0 128 64 0\n1 0 0 128 64 0\n0 0 2 128 64 0\n-3 0 2 0 255 0\n3 0 2 0 255 0\n0 0 9 0 255 0\n"
+    "-1 0 0 128 64 0\n1 0 0 128 64 0\n0 0 2 128 64 0\n-3 0 2 0 255 0\n3 0 2 0 255 0\n0 0 9 0 255 " \
+    "0\n"
 
 static void ply_keeps_its_vertex_colours(void **state) {
     (void)state;
@@ -183,8 +185,13 @@ static void a_damaged_model_is_refused_by_name(void **state) {
 }
 
 static Mesh random_cards(uint32_t count, const Mask *mask, uint64_t seed) {
-    Mesh mesh = {NEW(Vec3, 4 * count + 1), NULL, NEW(Vec2, 4 * count), 4 * count,
-                 memory_new(2 * count, sizeof *mesh.triangles), 2 * count, mask};
+    Mesh mesh = {NEW(Vec3, 4 * count + 1),
+                 NULL,
+                 NEW(Vec2, 4 * count),
+                 4 * count,
+                 memory_new(2 * count, sizeof *mesh.triangles),
+                 2 * count,
+                 mask};
     for (uint32_t card = 0; card < count; card++) {
         float r[6];
         for (int i = 0; i < 6; i++)

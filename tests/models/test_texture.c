@@ -26,7 +26,8 @@ static void a_wide_footprint_averages_light_and_not_codes(void **state) {
         codes[i] = (i + i / SIDE) % 2 ? 255 : 0;
     Texture *texture = texture_create(&(Image){SIDE, SIDE, 1, SAMPLE_U8, codes, -1}, TEXTURE_COLOR);
     for (int texels = 2; texels < 300; texels += texels / 2)
-        assert_near(texture_lookup(texture, (Vec2){0.31F, 0.77F}, (float)texels / SIDE).r, 0.5, 0.005);
+        assert_near(texture_lookup(texture, (Vec2){0.31F, 0.77F}, (float)texels / SIDE).r, 0.5,
+                    0.005);
     texture_destroy(texture);
 }
 

@@ -75,9 +75,10 @@ static bool mentions(const char *name, const char *const *words) {
     return false;
 }
 
+static const char *const leaves[] = {"leaf", "leaves", "needle", "foliage", "frond", NULL};
+static const char *const wood[] = {"bark", "trunk", "wood", "stem", "root", "branch", NULL};
+
 static bool looks_like_foliage(const FileSurface *surface, const Material *material) {
-    static const char *const leaves[] = {"leaf", "leaves", "needle", "foliage", "frond", NULL};
-    static const char *const wood[] = {"bark", "trunk", "wood", "stem", "root", NULL};
     // "Redwood_Leaves" and "Broadleaf_Bark" mention both.
     if (mentions(surface->name, leaves) != mentions(surface->name, wood))
         return mentions(surface->name, leaves) ||
@@ -100,7 +101,8 @@ static void choose_color(const FileSurface *surface, const MaterialConfig *chang
     if (change->has_color)
         material->color = change->color;
     else if (!material->color_texture && (!record->has_color || lost_texture))
-        material->color = material->is_foliage ? PLAIN_LEAF : PLAIN_BARK;
+        material->color =
+            material->is_foliage || !mentions(surface->name, wood) ? PLAIN_LEAF : PLAIN_BARK;
 }
 
 static bool read_pictures(Wardrobe *wardrobe, const FileSurface *surface, const ModelFile *file,
@@ -120,8 +122,14 @@ static bool read_pictures(Wardrobe *wardrobe, const FileSurface *surface, const 
 }
 
 static void warn_of_lost_detail(const FileSurface *surface, const Material *material,
-                                const char *model_path, Report *report) {
-    if (!surface->mesh.uvs && (material->color_texture || surface->mesh.mask))
+                                bool is_changed, const char *model_path, Report *report) {
+    bool is_bare = !surface->record.has_color && !*surface->pictures[PICTURE_COLOR];
+    if (is_bare && !is_changed && surface->mesh.uvs && !path_has_extension(model_path, ".obj"))
+        report_warning(report, IN_FILE(model_path),
+                       "the material \"%s\" names no texture, so it is plain; give it a <texture> "
+                       "or a color in a <material>",
+                       surface->name);
+    else if (!surface->mesh.uvs && (material->color_texture || surface->mesh.mask))
         report_warning(report, IN_FILE(model_path),
                        "the material \"%s\" has no texture coordinates, so it is plain and solid; "
                        "export the model with UVs",
@@ -152,7 +160,7 @@ bool dress_surface(FileSurface *surface, const ModelFile *file, const char *mode
     material->color_texture = skin.color;
     surface->mesh.mask = skin.mask;
     choose_color(surface, change, material);
-    warn_of_lost_detail(surface, material, model_path, report);
+    warn_of_lost_detail(surface, material, change->name != NULL, model_path, report);
     if (!surface->mesh.uvs) {
         if (skin.color)
             material->color = rgb_mul(material->color, texture_mean(skin.color));

@@ -77,6 +77,7 @@ static Text read_content(Importer *importer, const char *path) {
         const char *cause = strstr(report_message(importer->report), "error: ") + strlen("error: ");
         importer_refuse(importer, text_format("%.*s", (int)strcspn(cause, ";"), cause));
     }
+    importer->has_mtl |= is_mtl;
     if (is_mtl)
         blank_transparency(&content);
     importer->bytes_read += (double)content.length;

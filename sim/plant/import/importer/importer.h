@@ -15,6 +15,7 @@ typedef struct Importer {
     Report *report;
     double bytes_read;
     bool is_obj, is_gltf, is_ply;
+    bool has_mtl;
 } Importer;
 
 void put_kind(Importer *importer, RecordKind kind);

@@ -19,6 +19,7 @@ typedef struct Look {
     SurfaceRecord record;
     struct aiString name, pictures[PICTURE_ROLES];
     unsigned uv_set;
+    bool is_last;
     // By shade (the last for none), and by whether it has normals.
     Surface *(*surfaces)[2];
 } Look;
@@ -55,6 +56,15 @@ static void read_alpha(const Importer *importer, const struct aiMaterial *materi
             clampf(number_of(material, "$mat.gltf.alphaCutoff", 0.5F) / opacity, 0.01F, 1);
 }
 
+// Whether a grey was filled in by Assimp or by Blender's FBX export, and not chosen.
+static bool is_placeholder(const Importer *importer, const Look *look, float grey) {
+    if (importer->is_gltf)
+        return look->is_last && !look->name.length;
+    return !look->name.length || text_equal(look->name.data, AI_DEFAULT_MATERIAL_NAME) ||
+           (importer->is_obj && !importer->has_mtl) ||
+           (path_has_extension(importer->path, ".fbx") && fabsf(grey - 0.8F) < 1e-4F);
+}
+
 static void read_look(const Importer *importer, const struct aiMaterial *material, Look *look) {
     aiGetMaterialString(material, AI_MATKEY_NAME, &look->name);
     struct aiString *pictures = look->pictures;
@@ -69,9 +79,7 @@ static void read_look(const Importer *importer, const struct aiMaterial *materia
     aiGetMaterialColor(material, AI_MATKEY_COLOR_DIFFUSE, &given);
     Rgb color = rgb(clampf(given.r, 0, 1), clampf(given.g, 0, 1), clampf(given.b, 0, 1));
     bool is_grey = color.r == color.g && color.g == color.b;
-    // Where the file has no colour, Assimp fills in one of these greys.
-    bool is_made_up = !look->name.length || text_equal(look->name.data, AI_DEFAULT_MATERIAL_NAME);
-    look->record.has_color = !(is_grey && (is_made_up || (importer->is_obj && color.r == 0.6F)));
+    look->record.has_color = !is_grey || !is_placeholder(importer, look, color.r);
     look->record.color = color;
     // Modelling programs leave a meaningless grey or black beside a texture.
     look->record.tints_texture = importer->is_gltf || !is_grey;
@@ -206,7 +214,7 @@ static void put_embedded(Importer *importer, const struct aiScene *scene, const 
             put_kind(importer, RECORD_EMBEDDED);
             put_text(importer, name);
             put_block(importer, texture->pcData, texture->mWidth);
-            // Other materials may name it too.
+            // Marks it as sent, where no other name can lead to it.
             scene->mTextures[i]->mHeight = *name == '*';
             return;
         }
@@ -224,7 +232,7 @@ static void put_surface(Importer *importer, const Look *look, Surface *surface, 
         ARRAY_PUSH(surface->uvs, (Vec2){0});
     put_kind(importer, RECORD_SURFACE);
     put_bytes(importer, &record, sizeof record);
-    put_text(importer, look->name.length ? look->name.data : AI_DEFAULT_MATERIAL_NAME);
+    put_text(importer, look->name.data);
     for (int role = 0; role < PICTURE_ROLES; role++)
         put_text(importer, look->pictures[role].data);
     put_block(importer, surface->positions.items, surface->positions.count * sizeof(Vec3));
@@ -240,8 +248,13 @@ static void put_surface(Importer *importer, const Look *look, Surface *surface, 
 
 void importer_put_surfaces(Importer *importer, const struct aiScene *scene) {
     Flattening flat = {importer, scene, NEW(Look, scene->mNumMaterials)};
-    for (unsigned i = 0; i < scene->mNumMaterials; i++)
+    for (unsigned i = 0; i < scene->mNumMaterials; i++) {
+        struct aiString *name = &flat.looks[i].name;
+        flat.looks[i].is_last = i + 1 == scene->mNumMaterials;
         read_look(importer, scene->mMaterials[i], &flat.looks[i]);
+        if (!name->length)
+            (void)snprintf(name->data, sizeof name->data, "material%u", i);
+    }
     Transform identity = transform_identity();
     if (scene->mRootNode)
         add_node(&flat, scene->mRootNode, &identity, !importer->object);
