@@ -97,7 +97,7 @@ const Command command_fit = {
         {"--classes", "CODE=SPECIES,...", "which classes to learn from, and as what"},
         {"--crs", "CRS", "the observations' coordinate system, such as EPSG:4326"},
         {"--fields", "NAME,...", "the fields to fit to (default: the built-in ones)"},
-        {"--derived", "N", "add at most this many smoothed and blended fields (default 10)"},
+        {"--derived", "N", "add at most this many smoothed and blended fields (default 9)"},
         {"--block", "M", "the side of a held-out block of land, in metres"},
         {"--pick", "HOW", "best or weighted, for the fitted layer"},
         {"--plot", "FILE", "the curves as .png or .svg (default: NAME-curves.png)"},

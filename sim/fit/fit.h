@@ -4,7 +4,7 @@
 #include "config/scene.h"
 #include "sim/fit/term.h"
 
-enum { FIT_USUAL_EXTRAS = 10 };
+enum { FIT_USUAL_EXTRAS = 9 };
 
 typedef struct FitOptions {
     const char *scene_path;

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { MOST_MISSES = 3, MOST_SCREENED_ROWS = 12000, BINS = 8 };
+enum { MOST_MISSES = 8, MOST_SCREENED_ROWS = 12000, BINS = 8, GROUPS = 23 };
 
 // A further term has to spare this share of the surprise at the blocks kept for checking.
 #define WORTHWHILE 0.0015
@@ -60,7 +60,7 @@ static void choose_stiffness(Learner *learner) {
     for (bool helps = true; helps && stiffness > 0.1;) {
         Logit *rival = logit_copy(learner->model);
         rival->stiffness = stiffness;
-        helps = challenge(learner, rival, 0);
+        helps = challenge(learner, rival, 2 * WORTHWHILE);
         stiffness /= 4;
     }
 }
@@ -109,26 +109,39 @@ static void list_candidates(Learner *learner) {
     }
 }
 
-// Pearson's statistic for the model's errors in bins of the term: far cheaper than training on it.
+// How well the model's errors in bins of the term agree between groups of blocks: far cheaper than
+// training on it. Errors that one place has alone would not carry over to new land.
 static double promise_of(const Learner *learner, const Term *term) {
+    const Samples *samples = learner->samples;
     const Rows *rows = &learner->screened;
-    int species = learner->samples->species_count;
+    int species = samples->species_count;
     Spread spread = spread_of(term, rows);
-    float expected[BINS][MAX_OBSERVED_SPECIES] = {{0}}, seen[BINS][MAX_OBSERVED_SPECIES] = {{0}};
+    float expected[BINS][MAX_OBSERVED_SPECIES] = {{0}};
+    float errors[BINS][GROUPS][MAX_OBSERVED_SPECIES] = {{{0}}};
     float per_bin = (float)(BINS / (4 * spread.deviation + 1e-30));
     for (size_t i = 0; i < rows->count; i++) {
-        float place = (term_value(term, rows->items[i]) - (float)spread.mean) * per_bin;
+        uint32_t row = rows->items[i];
+        float place = (term_value(term, row) - (float)spread.mean) * per_bin;
         if (isnan(place))
             continue;
         int bin = (int)clampf(place + BINS / 2.0F, 0, BINS - 1);
-        seen[bin][learner->samples->species[rows->items[i]]]++;
-        for (int k = 0; k < species; k++)
+        float *error = errors[bin][samples->blocks[row] % GROUPS];
+        error[samples->species[row]]++;
+        for (int k = 0; k < species; k++) {
             expected[bin][k] += learner->chances[i * species + k];
+            error[k] -= learner->chances[i * species + k];
+        }
     }
     double promise = 0;
     for (int bin = 0; bin < BINS; bin++)
-        for (int k = 0; k < species; k++)
-            promise += pow(seen[bin][k] - expected[bin][k], 2) / (expected[bin][k] + 10);
+        for (int k = 0; k < species; k++) {
+            double sum = 0, squares = 0;
+            for (int group = 0; group < GROUPS; group++) {
+                sum += errors[bin][group][k];
+                squares += errors[bin][group][k] * errors[bin][group][k];
+            }
+            promise += (sum * sum - squares) / (expected[bin][k] + 10);
+        }
     return promise;
 }
 

@@ -151,6 +151,11 @@ static void tie(double *matrix, int side, int a, int b, double strength) {
     matrix[b * side + a] -= strength;
 }
 
+// A derived field is held back, so that what a plain one can explain stays in its curve.
+static double pull_to_zero(const Term *term) {
+    return term->first->is_class || term->first->definition || term->second ? 0.5 : 0.01;
+}
+
 // The cost of one species' weights w is half of w' P w: springs between knots, and weak ones to 0.
 static double *penalty_matrix(const Logit *logit) {
     int side = logit->weight_count;
@@ -160,7 +165,7 @@ static double *penalty_matrix(const Logit *logit) {
         const Term *term = &logit->terms[t];
         int first = logit->first_weight[t], last = first + term->knot_count - 1;
         for (int i = first; i <= last; i++) {
-            penalty[i * side + i] += 0.1 + logit->stiffness * (term->first->is_class ? 0.3 : 0.02);
+            penalty[i * side + i] += 0.1 + logit->stiffness * pull_to_zero(term);
             if (i < last && !term->first->is_class)
                 tie(penalty, side, i, i + 1, logit->stiffness);
         }

@@ -325,8 +325,11 @@ bool rewrite_finish(Rewrite *rewrite, const Curves *curves, const char *pick, co
     int species_count = curves->samples->species_count;
     if (pick || !xml_attribute(rewrite->layer, "pick"))
         xml_set_attribute(rewrite->layer, "pick", pick ? pick : "best", arena);
-    // The curves compare species; their product says nothing of how dense a stand is.
+    // The curves compare species; their product says nothing of how dense or tall a stand is.
     xml_set_attribute(rewrite->layer, "thin", "false", arena);
+    const XmlNode *size = xml_find(rewrite->layer->children, "size");
+    if (size && !xml_find(size->children, "datafield"))
+        remove_node(rewrite->layer, size);
     add_evaluator(rewrite, "elevation", "fit_abundance");
     for (int k = 0; k < species_count; k++)
         xml_set_attribute(add_property(rewrite->plants[k], "fit_abundance", "Constant", arena),

@@ -7,6 +7,8 @@
 
 #include <string.h>
 
+enum { LARGE_CROWN_PIXELS = 10 };
+
 typedef struct Job {
     const Map *map;
     const MapWindow *window;
@@ -71,27 +73,49 @@ static void draw_plants(Block *block, bool as_bytes) {
     }
 }
 
-static void paint_picture(Block *block, bool has_plants) {
+// Shade and lines would spoil large crowns, and be lost under small ones.
+static bool has_relief_on_top(const Block *block) {
     const Map *map = block->map;
+    return map->relief == RELIEF_ALL &&
+           (map->subject != SHOW_SPECIES ||
+            map->marks[map->first_layer].usual_crown < LARGE_CROWN_PIXELS * block->pixel_x);
+}
+
+static void paint_relief(Block *block) {
+    relief_shade(block);
+    relief_paint_contours(block);
+}
+
+static void paint_picture(Block *block, Product product) {
+    const Map *map = block->map;
+    bool has_plants = map->subject == SHOW_SPECIES && product == PRODUCT_PICTURE;
+    // The soft edge of a stand is not to spill over a shore, though a crown may.
+    bool has_stands =
+        has_plants && map->marks[map->first_layer].usual_crown < CROWN_PIXELS * block->pixel_x;
     relief_measure(block);
     relief_paint_ground(block);
-    if (map->relief == RELIEF_GROUND)
-        relief_shade(block);
+    if (map->relief != RELIEF_NONE && !has_relief_on_top(block))
+        paint_relief(block);
     if (map->subject != SHOW_SPECIES)
         paint_values(block);
+    if (has_stands)
+        draw_plants(block, false);
     if (map->subject != SHOW_FIELD)
         relief_paint_water(block);
-    // Lines would look like scratches on large crowns, and be lost under small ones.
-    bool hides_contours = map->subject == SHOW_SPECIES &&
-                          map->marks[map->first_layer].usual_crown > 12 * block->pixel_x;
-    if (hides_contours)
-        relief_paint_contours(block);
-    if (map->subject == SHOW_SPECIES && has_plants)
+    if (has_plants && !has_stands)
         draw_plants(block, false);
-    if (map->relief == RELIEF_ALL)
-        relief_shade(block);
-    if (!hides_contours)
-        relief_paint_contours(block);
+    if (product == PRODUCT_PICTURE && has_relief_on_top(block))
+        paint_relief(block);
+}
+
+// On white, so that what the relief takes away can be laid over other colours.
+static void paint_veil(Block *block) {
+    relief_measure(block);
+    relief_paint_water(block);
+    for (int i = 0; i < block->columns * block->rows; i++)
+        block->color[i] = rgb_grey(1);
+    if (has_relief_on_top(block))
+        paint_relief(block);
 }
 
 static void store_row(const Block *block, Product product, int row, uint8_t *out) {
@@ -100,6 +124,9 @@ static void store_row(const Block *block, Product product, int row, uint8_t *out
         memcpy(out, block->species + first, block->columns);
     } else if (product == PRODUCT_VALUES) {
         memcpy(out, block->values + first, block->columns * sizeof(float));
+    } else if (product == PRODUCT_VEIL) {
+        for (int i = first; i < first + block->columns; i++, out += 4)
+            memcpy(out, (const uint8_t[]){0, 0, 0, channel_byte(1 - block->color[i].g)}, 4);
     } else {
         for (int i = first; i < first + block->columns; i++, out += 4) {
             out[0] = channel_byte(block->color[i].r);
@@ -121,8 +148,10 @@ static void fill_block(Block *block, Product product) {
         for (int i = 0; i < block->columns * block->rows; i++)
             if (isnan(block->height[i]))
                 block->species[i] = NO_PLANT;
+    } else if (product == PRODUCT_VEIL) {
+        paint_veil(block);
     } else {
-        paint_picture(block, product == PRODUCT_PICTURE);
+        paint_picture(block, product);
     }
 }
 

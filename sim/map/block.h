@@ -30,7 +30,8 @@ static inline Spots block_spots(const Block *block) {
 
 typedef enum Product {
     PRODUCT_PICTURE,  // four bytes
-    PRODUCT_BACKDROP, // the same without plants
+    PRODUCT_BACKDROP, // the part of that which lies under the plants
+    PRODUCT_VEIL,     // and the part over them, in black with alpha
     PRODUCT_SPECIES,  // one byte: that of a site
     PRODUCT_VALUES    // one float
 } Product;

@@ -91,7 +91,8 @@ static void paint_halo(Block *block, const Crown *crown, float shift, float reac
 static void paint_beneath(Block *block, const Crowns *crowns, float usual_radius) {
     float wash = 0.3F * smoothstepf(12, 2, usual_radius);
     for (size_t i = 0; wash > 0 && i < crowns->count; i++)
-        paint_halo(block, &crowns->items[i], 0, WASH_REACH, crown_color(block, &crowns->items[i]), wash);
+        paint_halo(block, &crowns->items[i], 0, WASH_REACH, crown_color(block, &crowns->items[i]),
+                   wash);
     for (size_t i = 0; i < crowns->count; i++) {
         Rgb shadow = rgb_scale(crown_color(block, &crowns->items[i]), 0.45F);
         paint_halo(block, &crowns->items[i], SHADOW_SHIFT, SHADOW_REACH,
@@ -151,7 +152,8 @@ void crowns_paint(Block *block, size_t layer) {
     Crowns crowns = crowns_near(block, layer);
     bool is_modelled = block->map->relief == RELIEF_ALL;
     if (is_modelled)
- paint_beneath(block, &crowns, (float)(block->map->marks[layer].usual_crown / block->pixel_x));
+        paint_beneath(block, &crowns,
+                      (float)(block->map->marks[layer].usual_crown / block->pixel_x));
     for (size_t i = 0; i < crowns.count; i++)
         (is_modelled ? paint_modelled : paint_flat)(block, &crowns.items[i]);
     free(crowns.items);

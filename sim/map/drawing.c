@@ -219,8 +219,10 @@ static void append_label(Text *svg, const Shape *label) {
     if (lettering.turn != 0)
         text_append(svg, " transform=\"rotate(%.1f %.2f %.2f)\"", lettering.turn, at.x, at.y);
     if (lettering.has_halo)
-        text_append(svg, " stroke=\"white\" stroke-opacity=\"%g\" stroke-width=\"%g\" "
-                    "stroke-linejoin=\"round\" paint-order=\"stroke\"", HALO_OPACITY, HALO_WIDTH);
+        text_append(svg,
+                    " stroke=\"white\" stroke-opacity=\"%g\" stroke-width=\"%g\" "
+                    "stroke-linejoin=\"round\" paint-order=\"stroke\"",
+                    HALO_OPACITY, HALO_WIDTH);
     text_append(svg, ">");
     text_append_markup(svg, label->text);
     text_append(svg, "</text>\n");

@@ -20,7 +20,7 @@ typedef struct Lettering {
     Anchor anchor;
     bool is_bold;
     bool has_halo; // of paper, to be read over a picture
-    float turn; // clockwise, in degrees
+    float turn;    // clockwise, in degrees
 } Lettering;
 
 typedef struct Pen {

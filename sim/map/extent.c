@@ -41,9 +41,8 @@ TileRange extent_tiles(Extent extent, const ForestLayer *layer) {
 size_t extent_scratch_size(const Forest *forest) {
     size_t most = 1;
     for (size_t layer = 0; layer < forest->layer_count; layer++)
-        for (int i = 0; i < WANG_TILE_COUNT; i++)
-            if (forest->layers[layer].tile_set.tiles[i].site_count > most)
-                most = forest->layers[layer].tile_set.tiles[i].site_count;
+        if (forest->layers[layer].tile_set.most_sites > most)
+            most = forest->layers[layer].tile_set.most_sites;
     return 2 * most;
 }
 

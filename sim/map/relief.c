@@ -149,7 +149,7 @@ void relief_paint_water(Block *block) {
 void relief_shade(Block *block) {
     const Map *map = block->map;
     const Vec3 sun = vec3_from_compass(315, 45);
-    const Rgb shadow = {0.36F, 0.39F, 0.50F}, light = {1, 0.99F, 0.92F};
+    const Rgb shadow = {0.30F, 0.33F, 0.44F}, light = {1, 0.99F, 0.92F};
     float steepen = clampf(SHADED_RISE / (map->usual_rise + 1e-6F), 1, MOST_EXAGGERATION);
     float strength = map->subject == SHOW_SPECIES ? 1 : 0.5F;
     for (int i = 0; i < block->columns * block->rows; i++) {

@@ -115,14 +115,16 @@ static bool land_is_dry(const Map *map, Point at) {
 // Slides from a spot to the nearest bold contour, and writes its height along it.
 static void label_contour(const Frame *frame, Vec2 spot, double interval) {
     const Map *map = frame->map;
-    Point at = {map->extent.west + spot.x * frame->metres, map->extent.north - spot.y * frame->metres};
+    Point at = {map->extent.west + spot.x * frame->metres,
+                map->extent.north - spot.y * frame->metres};
     GroundPlane plane = relief_plane(map->terrain, at.x, at.y);
     double level = round(plane.height / interval) * interval + 0.0, rise = 0;
     for (int step = 0; step < 6; step++) {
         rise = hypotf(plane.rise_x, plane.rise_y);
         if (!(rise > 0.2 * map->usual_rise))
             return;
-        at = point_along(at, vec3(plane.rise_x, plane.rise_y, 0), (level - plane.height) / (rise * rise));
+        at = point_along(at, vec3(plane.rise_x, plane.rise_y, 0),
+                         (level - plane.height) / (rise * rise));
         plane = relief_plane(map->terrain, at.x, at.y);
     }
     Vec2 found = {(float)((at.x - map->extent.west) / frame->metres),
@@ -132,17 +134,21 @@ static void label_contour(const Frame *frame, Vec2 spot, double interval) {
         !land_is_dry(map, at))
         return;
     float turn = atanf(plane.rise_x / plane.rise_y), drop = 3.5F;
-    Lettering lettering = {10, CONTOUR_INK, ANCHOR_MIDDLE, .has_halo = true, .turn = (float)DEGREES(turn)};
+    Lettering lettering = {10, CONTOUR_INK, ANCHOR_MIDDLE, .has_halo = true,
+                           .turn = (float)DEGREES(turn)};
     drawing_label(frame->drawing, frame->left + found.x - drop * sinf(turn),
                   frame->top + found.y + drop * cosf(turn), lettering, "%g", level);
 }
 
 static void label_contours(const Frame *frame, double interval) {
-    int columns = (int)(frame->width / HEIGHT_SPACING), rows = (int)(frame->height / HEIGHT_SPACING);
+    int columns = (int)(frame->width / HEIGHT_SPACING),
+        rows = (int)(frame->height / HEIGHT_SPACING);
     for (int row = 0; row < rows && interval > 0; row++)
         for (int column = 0; column < columns; column++)
-            label_contour(frame, (Vec2){frame->width * ((float)column + 0.5F) / (float)columns,
-                                 frame->height * ((float)row + 0.5F) / (float)rows}, interval * CONTOURS_PER_INDEX);
+            label_contour(frame,
+                          (Vec2){frame->width * ((float)column + 0.5F) / (float)columns,
+                                 frame->height * ((float)row + 0.5F) / (float)rows},
+                          interval * CONTOURS_PER_INDEX);
 }
 
 // A WKT's first quoted words are its name.

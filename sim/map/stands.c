@@ -89,12 +89,14 @@ VECTORISED static void smooth(float *restrict plane, float *restrict spare, int 
         plane[i] = spare[i] * (1 - 2 * side) + side * (spare[i - reach] + spare[i + reach]);
 }
 
-// Where a pixel holds few plants, chance would speckle every stand. Most of its share is then
-// taken from the plants around it, and the rest stays as grain.
-static void generalise(float *plane, float *work, double sites) {
+// Where a pixel holds few plants, chance would speckle every stand. On a sheet, most of its share
+// is then taken from the plants around it, and the rest stays as grain.
+static void generalise(float *plane, float *work, double sites, bool is_sheet) {
     float *wide = work, *spare = work + TALLY_CELLS;
     if (sites < 0.5)
         smooth(plane, spare, 1, 0.2F);
+    if (!is_sheet)
+        return;
     memcpy(wide, plane, TALLY_CELLS * sizeof *wide);
     smooth(wide, spare, 1, (float)fmin(0.25, 1 / sites));
     if (sites < 2)
@@ -132,7 +134,8 @@ void stands_paint(Block *block, size_t layer) {
                                 map->options.is_quick ? SITES_IN_QUICK_PICTURE : SITES_IN_PICTURE);
     float *work = NEW(float, 2 * TALLY_CELLS);
     for (size_t slot = 0; slot < marks->species_count; slot++)
-        generalise(planes + slot * TALLY_CELLS, work, sites_in_pixel(block, layer));
+        generalise(planes + slot * TALLY_CELLS, work, sites_in_pixel(block, layer),
+                   map->relief == RELIEF_ALL);
     for (int row = 0; row < block->rows; row++)
         for (int column = 0; column < block->columns; column++)
             paint_pixel(map, marks, planes + tally_cell(row, column),

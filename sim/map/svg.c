@@ -7,7 +7,7 @@
 #define MOST_CIRCLES 200000
 
 // XML readers refuse a longer attribute than 10 MB.
-enum { STRIP_PIXELS = 1 << 20, WIDEST = 32767 };
+enum { STRIP_PIXELS = 1700000, WIDEST = 32767 };
 
 static void flush(Text *svg, Output *output) {
     (void)fwrite(svg->chars, 1, svg->length, output->stream);
@@ -25,17 +25,17 @@ static bool has_circles(const Map *map, double pixel_size) {
     return sites <= MOST_CIRCLES;
 }
 
-// Strips overlap by a row, or a viewer that zooms would show the paper between them.
+// Opaque strips overlap by a row, or a viewer that zooms would show the paper between them.
 static void write_picture(const Map *map, const MapWindow *window, Product product, Text *svg,
                           Output *output, Report *report) {
-    int strip = STRIP_PIXELS / window->width;
+    int strip = STRIP_PIXELS / window->width, overlap = product != PRODUCT_VEIL;
     uint8_t *rgba = NEW(uint8_t, (size_t)(mini(strip, window->height) + 1) * window->width * 4);
     for (int first = 0; first < window->height && !ferror(output->stream); first += strip) {
-        int rows = mini(strip + 1, window->height - first);
+        int rows = mini(strip + overlap, window->height - first);
         blocks_fill(map, window, product, first, rows, rgba, window->width);
         svg_append_picture(svg, rgba, window->width, first, rows);
         flush(svg, output);
-        report_advance(report, mini(strip, rows));
+        report_advance(report, overlap * mini(strip, rows));
     }
     free(rgba);
 }
@@ -103,6 +103,11 @@ bool map_write_svg(const Map *map, const MapWindow *window, const Sheet *sheet, 
     for (size_t layer = map->end_layer; as_circles && layer-- > 0;)
         if (map_shows_layer(map, layer, pixel_size))
             append_layer(map, window, layer, &svg);
+    if (as_circles && map->relief == RELIEF_ALL) {
+        text_append(&svg, "<g id=\"relief\" pointer-events=\"none\">\n");
+        write_picture(map, window, PRODUCT_VEIL, &svg, &output, report);
+        text_append(&svg, "</g>\n");
+    }
     text_append(&svg, "</g>\n<g id=\"margin\" transform=\"scale(%.9g)\">\n", sheet->scale);
     drawing_append_svg(sheet->drawing, &svg);
     text_append(&svg, "</g>\n</svg>\n");

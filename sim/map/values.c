@@ -94,12 +94,19 @@ static void fit_ramp(Ramp *ramp, const float *sorted, size_t count) {
     ramp->high = (float)(ceil(high / step) * step);
 }
 
+// A product of many curves may be small everywhere, and would leave the map blank.
+static void narrow_probabilities(Ramp *ramp, const float *sorted, size_t count) {
+    float high = sorted[count - 1 - (size_t)(OUTLIERS * (double)count)];
+    if (high > 1e-20F && sorted[count - 1] < 0.5F)
+        ramp->high = (float)round_step(high);
+}
+
 void map_survey_values(Map *map) {
     if (map->options.has_range) {
         map->ramp.has_range = true;
         map->ramp.low = (float)map->options.range[0];
         map->ramp.high = (float)map->options.range[1];
-    } else if (map->ramp.has_range) {
+    } else if (map->ramp.has_range && map->subject != SHOW_SUITABILITY) {
         return;
     }
     float *values = NEW(float, SURVEY_SIDE *SURVEY_SIDE);
@@ -116,6 +123,8 @@ void map_survey_values(Map *map) {
         list_classes(map, values, count);
     else if (!map->ramp.has_range)
         fit_ramp(&map->ramp, values, last + 1);
+    else if (!map->options.has_range)
+        narrow_probabilities(&map->ramp, values, last + 1);
     map->runs_below = values[0] < map->ramp.low;
     map->runs_above = values[last] > map->ramp.high;
     free(values);
