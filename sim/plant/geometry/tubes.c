@@ -141,11 +141,25 @@ static void follow(const Tube *tube, const Ring *before, Ring *ring) {
     ring->sides = abs(sides - before->sides) > (before->sides > 5) ? sides : before->sides;
 }
 
+// Weighted by bark area, so that neither a flared foot nor a thin top sets the picture's scale.
+static float typical_radius(const Segment *segments, const Segment *segment) {
+    float area = 0, weighted = 0;
+    for (;; segment = &segments[segment->next - 1]) {
+        float radius = (segment->start_radius + segment->end_radius) / 2;
+        float own = radius * segment_length(segment);
+        area += own;
+        weighted += own * radius;
+        if (!segment->next)
+            return area > 0 ? weighted / area : radius;
+    }
+}
+
 void draft_tube(Draft *draft, const Look *look, const Segment *segments, const Segment *first) {
     const Surface *surface = look->surface;
     float widest = maxf(first->start_radius, first->end_radius);
     float offset = hash_unit32(hash_mix32((uint32_t)(first - segments)));
-    Tube tube = {draft, surface, maxf(roundf(2 * PI_F * widest / surface->tile), 1), 20 * offset};
+    float girth = 2 * PI_F * typical_radius(segments, first);
+    Tube tube = {draft, surface, maxf(roundf(girth / surface->tile), 1), 20 * offset};
     draft->is_smooth = true;
 
     Ring ring = {first->start,         segment_axis(first), first->start_radius,

@@ -2,7 +2,7 @@
 
 // Each lookup tries all of a module's wildcard layouts, and each key with a general layout is
 // compared with recent entries. Both are bounded, so that the cache is never the slow way.
-enum { MAX_LAYOUTS = 16, SUBSUMPTION_REACH = 256 };
+enum { MAX_LAYOUTS = 16, SUBSUMPTION_REACH = 64 };
 
 // The sets of slots that a module's keys fix, the most general first.
 typedef struct Layouts {
@@ -123,7 +123,7 @@ static void drop_subsumed(Cache *cache, const Symbol *module, const Value *slots
     for (int i = 0; i < layouts->count; i++)
         could_cover |= is_more_general(key, layouts->keys[i]);
     CacheEntry *entry = could_cover ? cache->newest : NULL;
-    int reach = cache->counts.entries <= SUBSUMPTION_REACH ? SUBSUMPTION_REACH : 8;
+    int reach = SUBSUMPTION_REACH;
     for (CacheEntry *older; entry && reach--; entry = older) {
         older = entry->older;
         if (entry->module == module && is_more_general(key, entry->key) &&

@@ -115,15 +115,6 @@ Value *cursor_call(Cursor *cursor, const Item *item) {
     return callee;
 }
 
-Uses cursor_trace_back(const Item *call, Uses of_callee) {
-    Uses uses = of_callee & USES_HIDDEN;
-    if (!call->symbol || call->symbol->variants == 1)
-        uses &= ~(Uses)USES_VARIANT;
-    for (Uses rest = of_callee >> SLOT_PARAMETERS; rest; rest &= rest - 1)
-        uses |= call->arguments[__builtin_ctz(rest)].uses;
-    return uses;
-}
-
 RuleDraw rule_draw(const Pass *pass, const Rule *rule, const Value *slots, double *total) {
     if (!rule->weight)
         return DRAW_WON;

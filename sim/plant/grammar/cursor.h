@@ -51,8 +51,6 @@ static inline const Item *cursor_next(Cursor *cursor) {
 
 // Fills and returns the slots of the module or ref that `item` calls.
 Value *cursor_call(Cursor *cursor, const Item *item);
-// The caller's slots that feed these slots of its callee.
-Uses cursor_trace_back(const Item *call, Uses of_callee);
 
 // Both fill the report and return false.
 bool pass_refuse_explosion(const Pass *pass, const Rule *rule, int line);

@@ -3,7 +3,7 @@
 #include "sim/plant/grammar/print.h"
 
 // In operations: what memory costs, so that the budget bounds both it and time.
-enum { TERM_COST = 16, ENTRY_COST = 96 };
+enum { TERM_COST = 16, ENTRY_COST = 160 };
 
 struct Rewriter {
     const Grammar *grammar;
@@ -160,13 +160,23 @@ static void note_terminal(Term *term, const Item *item) {
         *(i + 1 == terminal->tint_at ? &term->tint : &term->shape) |= item->arguments[i].uses;
 }
 
+// The caller's slots that feed these slots of its callee.
+static inline Uses trace_back(const Item *call, Uses of_callee) {
+    Uses uses = of_callee & USES_HIDDEN;
+    if (!call->symbol || call->symbol->variants == 1)
+        uses &= ~(Uses)USES_VARIANT;
+    for (Uses rest = of_callee >> SLOT_PARAMETERS; rest; rest &= rest - 1)
+        uses |= call->arguments[__builtin_ctz(rest)].uses;
+    return uses;
+}
+
 static void note_child(Term *term, const Item *call, Derived child) {
     term->terminals += child.term->terminals;
     term->shapes += child.term->shapes;
     term->is_oriented |= child.term->is_oriented;
-    term->key |= cursor_trace_back(call, child.key);
-    term->shape |= cursor_trace_back(call, child.term->shape);
-    term->tint |= cursor_trace_back(call, child.term->tint);
+    term->key |= trace_back(call, child.key);
+    term->shape |= trace_back(call, child.term->shape);
+    term->tint |= trace_back(call, child.term->tint);
     term->depth = (uint16_t)maxi(term->depth, child.term->depth + 1);
     term->child_count++;
 }
@@ -193,6 +203,14 @@ static Derived derive_call(Rewriter *rewriter, const Item *call, Value *slots, i
     return (Derived){0};
 }
 
+// A module that always takes one trivial rule needs no arguments until it is drawn.
+static Term *foregone_term(const Rewriter *rewriter, const Item *call) {
+    const Rule *rule = call->symbol ? call->symbol->rules : NULL;
+    bool is_foregone =
+        rule && !rule->condition && !rule->weight && !rewriter->options.keeps_trivial;
+    return is_foregone ? rewriter->trivial_terms[rule->index] : NULL;
+}
+
 // After a failure, references are left to go with the pool.
 static Term *expand(Rewriter *rewriter, const Rule *rule, Value *slots, Uses key, int depth) {
     Term header = {.rule = rule, .key = key};
@@ -203,7 +221,11 @@ static Term *expand(Rewriter *rewriter, const Rule *rule, Value *slots, Uses key
             note_terminal(&header, item);
             continue;
         }
-        Derived child = derive_call(rewriter, item, cursor_call(&cursor, item), depth + 1);
+        Term *foregone = foregone_term(rewriter, item);
+        cursor.calls += foregone != NULL;
+        Derived child = foregone
+                            ? (Derived){held(foregone)}
+                            : derive_call(rewriter, item, cursor_call(&cursor, item), depth + 1);
         if (!child.term)
             return NULL;
         note_child(&header, item, child);
