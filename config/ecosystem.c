@@ -1,8 +1,13 @@
 #include "config/ecosystem.h"
 
-static const float LEAST_RADIUS = 0.01F, GREATEST_RADIUS = 1000, GREATEST_RADIUS_RATIO = 50;
+static const float LEAST_RADIUS = 0.01F, GREATEST_RADIUS = 1000, GREATEST_RADIUS_RATIO = 30;
 // Plants up to this radius, in metres, count as ground cover.
 static const float GROUND_COVER_RADIUS = 1;
+
+// A field of neighbourhood reaches at most this many times its layer's smallest radius.
+static const float GREATEST_REACH = 200;
+// Each has to decide those above it again, so their cost multiplies.
+enum { MAX_ON_DEMAND_LAYERS = 3 };
 
 typedef ARRAY(XmlNode *) Nodes;
 
@@ -67,6 +72,14 @@ static bool read_size(LayerConfig *layer, const XmlNode *node, Report *report) {
                                        "from and to are both %g; make them differ", size->to)));
 }
 
+static int count_on_demand(const LayerConfig *layers, size_t count) {
+    int found = 0;
+    for (size_t i = 0; i < count; i++) {
+        found += layers[i].is_on_demand;
+    }
+    return found;
+}
+
 // Follows the radii alone, so that a part of a scene is treated like the whole.
 static bool suits_on_demand(const LayerConfig *layers, size_t index) {
     float stored_above = 0;
@@ -76,7 +89,8 @@ static bool suits_on_demand(const LayerConfig *layers, size_t index) {
     }
     const LayerConfig *layer = &layers[index];
     return index > 0 && layer->max_radius <= GROUND_COVER_RADIUS &&
-           1 / (layer->min_radius * layer->max_radius) > stored_above;
+           1 / (layer->min_radius * layer->max_radius) > stored_above &&
+           count_on_demand(layers, index) < MAX_ON_DEMAND_LAYERS;
 }
 
 static bool read_storage(LayerConfig *layers, size_t index, const XmlNode *node,
@@ -90,11 +104,18 @@ static bool read_storage(LayerConfig *layers, size_t index, const XmlNode *node,
     }
     bool must_compete = neighbourhood && layer->passes > 0;
     layer->is_on_demand = !must_compete && suits_on_demand(layers, index);
-    return xml_bool(node, "on-demand", &layer->is_on_demand, report) &&
-           (!layer->is_on_demand || !must_compete ||
-            report_bad_input(report, neighbourhood->place,
-                             "the plants of an on-demand layer cannot compete; remove "
-                             "<neighbourhood>, or on-demand=\"true\""));
+    if (!xml_bool(node, "on-demand", &layer->is_on_demand, report)) {
+        return false;
+    }
+    if (layer->is_on_demand && must_compete) {
+        return report_bad_input(report, neighbourhood->place,
+                                "the plants of an on-demand layer cannot compete; remove "
+                                "<neighbourhood>, or on-demand=\"true\"");
+    }
+    return count_on_demand(layers, index + 1) <= MAX_ON_DEMAND_LAYERS ||
+           report_bad_input(report, layer->place,
+                            "over %d layers are decided on demand; store one, or merge two",
+                            MAX_ON_DEMAND_LAYERS);
 }
 
 // `node` is NULL for the layer of a scene that writes none.
@@ -143,6 +164,43 @@ static bool read_layer(EcosystemConfig *ecosystem, size_t index, const XmlNode *
     layer->pick = (Pick)pick;
     free(steps.items);
     return done;
+}
+
+// Why a species' influence on another would do nothing, or NULL when it works.
+static const char *fault_of_influence(const EcosystemConfig *ecosystem, const PlantsConfig *plants,
+                                      size_t species, size_t other) {
+    int own = ecosystem->layer_of_species[species], theirs = ecosystem->layer_of_species[other];
+    const LayerConfig *layer = &ecosystem->layers[own];
+    if (theirs < own) {
+        return "that one's layer is above, and grows first; put both in one layer";
+    }
+    if (theirs == own && layer->is_on_demand) {
+        return "their layer is decided on demand; add <neighbourhood/> to it";
+    }
+    float largest = minf(plants->species[species].max_radius, layer->max_radius);
+    if (theirs == own && ecosystem->traits[species].reach <= largest) {
+        return "its field is no wider than the plant; give <neighbours> a radius above max-radius";
+    }
+    return NULL;
+}
+
+static bool check_neighbours(const EcosystemConfig *ecosystem, const PlantsConfig *plants,
+                             size_t species, Report *report) {
+    const TraitsConfig *traits = &ecosystem->traits[species];
+    const LayerConfig *layer = &ecosystem->layers[ecosystem->layer_of_species[species]];
+    for (size_t other = 0; traits->influences && other < plants->count; other++) {
+        const char *fault = fault_of_influence(ecosystem, plants, species, other);
+        if (fault && traits->influences[other] != 0) {
+            report_warning(report, traits->neighbours_place,
+                           "\"%s\" has no influence on \"%s\": %s", plants->species[species].name,
+                           plants->species[other].name, fault);
+        }
+    }
+    return traits->reach <= GREATEST_REACH * layer->min_radius ||
+           report_bad_input(report, traits->neighbours_place,
+                            "the radius of <neighbours> is over %g times its layer's min-radius; "
+                            "keep it within %g, and make wider stands with a noise field",
+                            GREATEST_REACH, GREATEST_REACH * layer->min_radius);
 }
 
 static size_t find_name(const char *const *names, size_t count, const char *name) {
@@ -195,6 +253,11 @@ bool ecosystem_config_read(EcosystemConfig *ecosystem, const XmlNode *scene,
     for (size_t i = 0; i < count; i++) {
         if (!read_layer(ecosystem, i, nodes.count ? nodes.items[i] : NULL, scene, plants, arena,
                         report)) {
+            return false;
+        }
+    }
+    for (size_t i = 0; i < plants->count; i++) {
+        if (!check_neighbours(ecosystem, plants, i, report)) {
             return false;
         }
     }

@@ -4,7 +4,8 @@
 #include "base/parallel.h"
 #include "sim/forest/junction.h"
 
-static const double SITES_IN_ESTIMATE = 3e6;
+// An on-demand layer with more sites than the first is estimated from as many as the second.
+static const double MOST_SITES_COUNTED = 4e6, SITES_IN_ESTIMATE = 1e6;
 // Areas are summed as whole numbers, so that the order does not matter.
 static const float UNITS_IN_LARGEST_DISC = 1 << 20;
 
@@ -23,7 +24,9 @@ size_t tile_sample_at(TileSample sample, size_t index) {
 }
 
 TileSample census_tiles(const ForestLayer *layer) {
-    return tile_sample(layer, layer->config->is_on_demand ? SITES_IN_ESTIMATE : INFINITY);
+    double sites = (double)forest_tile_count(layer) * tile_set_mean_sites(&layer->tile_set);
+    bool is_sampled = layer->config->is_on_demand && sites > MOST_SITES_COUNTED;
+    return tile_sample(layer, is_sampled ? SITES_IN_ESTIMATE : INFINITY);
 }
 
 // By a site's byte.
@@ -41,22 +44,6 @@ typedef struct Census {
     Tally *tallies; // by worker
 } Census;
 
-static void close_lost_sites(const Census *census, size_t tile_index, bool *is_site) {
-    const Habitat *habitat = census->sample.layer->habitat;
-    size_t most = habitat->corners.most_sites;
-    if (census->losses) {
-        junction_close_sites(habitat, tile_index, census->losses + tile_index * most, is_site);
-        return;
-    }
-    SiteBatch batch;
-    batch_init(&batch, habitat, most);
-    bool *losses = NEW(bool, most);
-    junction_solve_tile(&batch, tile_index, losses);
-    junction_close_sites(habitat, tile_index, losses, is_site);
-    free(losses);
-    batch_free(&batch);
-}
-
 static void count_sites(const Census *census, size_t tile_index, TilePlants plants, bool *is_site,
                         Tally *tally) {
     const WangTile *tile = plants.tile;
@@ -64,7 +51,13 @@ static void count_sites(const Census *census, size_t tile_index, TilePlants plan
     Spots spots = {plants.west, plants.south, tile->x, tile->y, tile->site_count};
     land_find_plantable(census->forest->land, &spots, is_site);
     tally->on_land += count_flags(is_site, spots.count);
-    close_lost_sites(census, tile_index, is_site);
+    const Habitat *habitat = census->sample.layer->habitat;
+    if (census->losses) {
+        junction_close_sites(habitat, tile_index,
+                             census->losses + tile_index * habitat->corners.most_sites, is_site);
+    } else {
+        junction_close_afresh(habitat, tile_index, habitat->all_sites, spots.count, is_site);
+    }
     tally->sites += count_flags(is_site, spots.count);
     float east = (float)(terrain->width - plants.west);
     float north = (float)(terrain->depth - plants.south);

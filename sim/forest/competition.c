@@ -71,7 +71,7 @@ void competition_free(Competition *competition) {
 }
 
 void competition_work_free(CompetitionWork *work) {
-    free(work->around.items);
+    nearby_free(&work->around);
     free(work->numbers.items);
     free(work->scores.items);
 }

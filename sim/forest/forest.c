@@ -1,6 +1,6 @@
 #include "sim/forest.h"
 
-#include "sim/forest/junction.h"
+#include "sim/forest/on_demand.h"
 
 #include <sys/mman.h>
 
@@ -26,27 +26,6 @@ void forest_destroy(Forest *forest) {
     free(forest);
 }
 
-static void decide_tile(const ForestLayer *layer, size_t tile_index, uint8_t *species,
-                        uint8_t *sizes) {
-    SiteBatch batch;
-    batch_init(&batch, layer->habitat, layer->tile_set.most_sites);
-    bool *losses = NEW(bool, layer->habitat->corners.most_sites);
-    junction_solve_tile(&batch, tile_index, losses);
-    batch_load_tile(&batch, tile_index);
-    junction_close_sites(layer->habitat, tile_index, losses, batch.is_open);
-    if (batch.open_count) {
-        batch_score(&batch);
-    }
-    for (size_t site = 0; site < batch.spots.count; site++) {
-        species[site] = batch.open_count ? batch_decide(&batch, site) : NO_PLANT;
-    }
-    if (sizes) {
-        batch_size(&batch, species, sizes);
-    }
-    free(losses);
-    batch_free(&batch);
-}
-
 TilePlants forest_tile(const Forest *forest, size_t layer, size_t tile_index, uint8_t *scratch) {
     const ForestLayer *tiles = &forest->layers[layer];
     size_t column = tile_index % (size_t)tiles->columns, row = tile_index / (size_t)tiles->columns;
@@ -58,7 +37,8 @@ TilePlants forest_tile(const Forest *forest, size_t layer, size_t tile_index, ui
         return plants;
     }
     uint8_t *sizes = tiles->has_sizes ? scratch + plants.tile->site_count : NULL;
-    decide_tile(tiles, tile_index, scratch, sizes);
+    on_demand_decide(tiles->habitat, tile_index, tiles->habitat->all_sites, plants.tile->site_count,
+                     scratch, sizes);
     plants.species = scratch;
     plants.sizes = sizes;
     return plants;

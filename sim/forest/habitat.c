@@ -34,17 +34,11 @@ static bool bind_field(Habitat *habitat, size_t index, Report *report) {
     const Forest *forest = habitat->forest;
     const FieldUse *use = &habitat->pipeline->fields[index];
     if (habitat_is_shade(forest->land, use->name)) {
-        bool is_under_plants = false;
-        for (size_t above = 0; above < habitat->index; above++) {
-            is_under_plants = is_under_plants || !forest->layers[above].config->is_on_demand;
-        }
-        if (!is_under_plants) {
-            report_warning(report, use->place,
-                           "shade is 0 everywhere, since no stored layer is above \"%s\"; write "
-                           "the layers from the top down",
-                           habitat->layer->config->name);
-        }
-        return true;
+        return habitat->index > 0 ||
+               report_bad_input(report, use->place,
+                                "layer \"%s\" reads shade, but no layer is above it; write the "
+                                "layers from the top down",
+                                habitat->layer->config->name);
     }
     if (!land_has_field(forest->land, use->name)) {
         return refuse_field(forest->land, use, report);
@@ -71,6 +65,10 @@ Habitat *habitat_create(const Forest *forest, size_t layer, Report *report) {
     }
     influences_find(&habitat->influences, forest, layer);
     corners_find(&habitat->corners, &habitat->layer->tile_set);
+    habitat->all_sites = NEW(uint32_t, habitat->layer->tile_set.most_sites);
+    for (uint32_t site = 0; site < habitat->layer->tile_set.most_sites; site++) {
+        habitat->all_sites[site] = site;
+    }
     return habitat;
 }
 
@@ -78,6 +76,7 @@ void habitat_destroy(Habitat *habitat) {
     if (habitat) {
         influences_free(&habitat->influences);
         corners_free(&habitat->corners);
+        free(habitat->all_sites);
         free(habitat);
     }
 }

@@ -2,9 +2,9 @@
 
 #include "sim/evaluators/powers.h"
 
-// A weight w multiplies a probability by (1 + w) to one of these powers. Help is shared among all
-// the neighbours in reach, or a wide field would carry a stand over any land; harm is done in full
-// by each.
+// A weight w multiplies a probability by (1 + w) to one of these powers. The first is shared among
+// all the neighbours in reach, or a wide field would outweigh any land. The second comes in full
+// from each plant that repels its own kind, since those never stand in numbers.
 static const float POWER_OF_FULL_STAND = 8, POWER_OF_ONE_RIVAL = 4;
 
 // The sum of the fields on one site, where the source's species stands on all sites of its layer.
@@ -18,11 +18,11 @@ static float field_in_full_stand(const TileSet *source, const TileSet *target, f
     return maxf(1, cone * density - (source == target ? 1.0F : 0.0F));
 }
 
-static Effect effect_of(size_t member, float weight, float full_stand) {
+static Effect effect_of(size_t member, float weight, bool is_own_kind, float full_stand) {
     if (weight <= -1) {
         return (Effect){member, .base = 2 * BONUS_EXCLUDED};
     }
-    float power = weight > 0 ? POWER_OF_FULL_STAND / full_stand : POWER_OF_ONE_RIVAL;
+    float power = weight < 0 && is_own_kind ? POWER_OF_ONE_RIVAL : POWER_OF_FULL_STAND / full_stand;
     return (Effect){member, .slope = power * log_of_two(1 + weight)};
 }
 
@@ -34,8 +34,8 @@ void influences_find(Influences *influences, const Forest *forest, size_t layer)
         const TraitsConfig *traits = &scene->ecosystem.traits[species];
         size_t from = (size_t)scene->ecosystem.layer_of_species[species];
         const ForestLayer *source = &forest->layers[from];
-        if (!(traits->reach > 0) || from > layer || source->config->is_on_demand ||
-            (from == layer && !source->config->passes)) {
+        if (!(traits->reach > 0) || from > layer ||
+            (from == layer && (source->config->is_on_demand || !source->config->passes))) {
             continue;
         }
         Influence *influence = &influences->of_species[species];
@@ -48,7 +48,7 @@ void influences_find(Influences *influences, const Forest *forest, size_t layer)
             float weight = traits->influences[pipeline->members[member]];
             if (weight != 0) {
                 influence->effects[influence->effect_count++] =
-                    effect_of(member, weight, full_stand);
+                    effect_of(member, weight, pipeline->members[member] == species, full_stand);
                 influences->reach[from] =
                     maxf(influences->reach[from], traits->reach + target->config->max_radius);
             }

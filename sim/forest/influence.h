@@ -27,7 +27,7 @@ typedef struct Influences {
     float reach[MAX_LAYERS];
 } Influences;
 
-// All that acts on the species of `layer`, from within it and from the stored layers above.
+// All that acts on the species of `layer`, from within it and from the layers above.
 void influences_find(Influences *influences, const Forest *forest, size_t layer);
 void influences_free(Influences *influences);
 

@@ -47,26 +47,53 @@ void junction_solve(CornerGraph *graph, SiteBatch *batch, int column, int row, b
     }
 }
 
-void junction_solve_tile(SiteBatch *batch, size_t tile_index, bool *losses) {
-    size_t columns = (size_t)batch->habitat->layer->columns;
-    CornerGraph graph = {0};
-    for (int corner = 0; corner < TILE_CORNERS; corner++) {
-        solve(&graph, batch, (int)(tile_index % columns) + (corner & 1),
-              (int)(tile_index / columns) + (corner >> 1));
-        for (size_t i = 0; i < graph.nodes.count; i++) {
-            const CornerNode *node = &graph.nodes.items[i];
-            if (node->tile_index == tile_index) {
-                losses[node->contested_index] = node->is_removed;
-            }
-        }
-    }
-    corner_graph_free(&graph);
-}
-
 void junction_close_sites(const Habitat *habitat, size_t tile_index, const bool *losses,
                           bool *is_open) {
     const ContestedSites *contested = &habitat->corners.tiles[habitat->layer->tiling[tile_index]];
     for (size_t i = 0; i < contested->sites.count; i++) {
         is_open[contested->sites.items[i]] &= !losses[i];
     }
+}
+
+static int compare_sites(const void *a, const void *b) {
+    uint32_t left = *(const uint32_t *)a, right = *(const uint32_t *)b;
+    return (left > right) - (left < right);
+}
+
+static const uint32_t *find_site(uint32_t site, const uint32_t *sites, size_t count) {
+    return bsearch(&site, sites, count, sizeof site, compare_sites);
+}
+
+void junction_close_afresh(const Habitat *habitat, size_t tile_index, const uint32_t *sites,
+                           size_t count, bool *is_open) {
+    const ContestedSites *contested = &habitat->corners.tiles[habitat->layer->tiling[tile_index]];
+    size_t columns = (size_t)habitat->layer->columns;
+    SiteBatch batch = {0};
+    CornerGraph graph = {0};
+    for (int corner = 0; corner < TILE_CORNERS; corner++) {
+        size_t at = contested->start[corner], end = contested->start[corner + 1];
+        while (at < end && !find_site(contested->sites.items[at], sites, count)) {
+            at++;
+        }
+        if (at == end) {
+            continue;
+        }
+        if (!batch.habitat) {
+            batch_init(&batch, habitat, habitat->corners.most_sites);
+        }
+        solve(&graph, &batch, (int)(tile_index % columns) + (corner & 1),
+              (int)(tile_index / columns) + (corner >> 1));
+        for (size_t i = 0; i < graph.nodes.count; i++) {
+            const CornerNode *node = &graph.nodes.items[i];
+            const uint32_t *lost =
+                node->is_removed && node->tile_index == tile_index
+                    ? find_site(contested->sites.items[node->contested_index], sites, count)
+                    : NULL;
+            if (lost) {
+                is_open[lost - sites] = false;
+            }
+        }
+    }
+    corner_graph_free(&graph);
+    batch_free(&batch);
 }

@@ -10,9 +10,11 @@
 // `losses` has corners.most_sites flags for each tile of the layer.
 void junction_solve(CornerGraph *graph, SiteBatch *batch, int column, int row, bool *losses);
 
-// Solves all four corners of one tile. Its neighbours come to the same result by themselves.
-void junction_solve_tile(SiteBatch *batch, size_t tile_index, bool *losses);
-
 // Clears the flags, one for each of the tile's sites, of those that lost.
 void junction_close_sites(const Habitat *habitat, size_t tile_index, const bool *losses,
                           bool *is_open);
+
+// The same with no stored losses, for some sites of a tile, in rising order. It solves the corners
+// that they touch; the other tiles there come to the same result by themselves.
+void junction_close_afresh(const Habitat *habitat, size_t tile_index, const uint32_t *sites,
+                           size_t count, bool *is_open);

@@ -7,7 +7,10 @@
 #include <limits.h>
 
 // Smaller tiles have more corners and repeat sooner; larger ones follow the ground less closely.
-static const float USUAL_SITES_IN_TILE = 1500, MOST_SITES_IN_TILE = 100000;
+static const float USUAL_SITES_IN_TILE = 1800, MOST_SITES_IN_TILE = 100000;
+
+// Of the sites of a usual tile; each needs a flag while its layer grows.
+static const double CONTESTED_SHARE = 0.05;
 
 bool forest_layer_outline(ForestLayer *layer, float size, const Terrain *terrain, Report *report) {
     const LayerConfig *config = layer->config;
@@ -72,7 +75,7 @@ static double bytes_needed(const Forest *forest) {
         const ForestLayer *layer = &forest->layers[i];
         const PipelineConfig *pipeline = &layer->config->pipeline;
         double sites = tile_set_mean_sites(&layer->tile_set);
-        double stored = sizeof(uint64_t) + sites * (layer->has_sizes ? 2 : 1);
+        double stored = sizeof(uint64_t) + sites * ((layer->has_sizes ? 2 : 1) + CONTESTED_SHARE);
         bytes += (double)forest_tile_count(layer) * (layer->config->is_on_demand ? 1 : 1 + stored);
         bytes += WANG_TILE_COUNT * sites * 3 * sizeof(Site);
         work = fmax(work, sites * sizeof(float) *

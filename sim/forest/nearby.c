@@ -1,28 +1,64 @@
 #include "sim/forest/nearby.h"
 
-static void find_in_tile(NearbyPlants *found, const Forest *forest, size_t layer, size_t tile_index,
-                         Window window) {
-    const TileSet *set = &forest->layers[layer].tile_set;
-    const SpeciesConfig *species = forest->scene->plants.species;
-    TilePlants plants = forest_tile(forest, layer, tile_index, NULL);
-    float east = (float)(plants.west - window.origin_x);
-    float north = (float)(plants.south - window.origin_y);
-    CellRange range = tile_set_cells(set, window.west - east, window.south - north,
-                                     window.east - east, window.north - north);
+#include "sim/forest/on_demand.h"
+
+// The sites of a laid tile whose centres lie in the window.
+static void find_sites(NearbyPlants *found, const TileSet *set, const WangTile *tile,
+                       Window window) {
+    CellRange range = tile_set_cells(set, window.west, window.south, window.east, window.north);
+    found->sites.count = 0;
     for (int row = range.south; row <= range.north; row++) {
-        SiteRun run = tile_run(set, plants.tile, range, row);
-        ARRAY_RESERVE(*found, found->count + run.end - run.begin);
+        SiteRun run = tile_run(set, tile, range, row);
+        ARRAY_RESERVE(found->sites, found->sites.count + run.end - run.begin);
         for (size_t i = run.begin; i < run.end; i++) {
-            Site site = plants.tile->sites[i];
-            size_t index = (size_t)maxi(plants.species[i], 1) - 1;
-            Site disc = {site.x + east, site.y + north,
-                         minf(site.radius, species[index].max_radius)};
             // Written first and then kept or not, since no branch could be predicted.
-            found->items[found->count] =
-                (NearbyPlant){disc, plants.sizes ? (float)plants.sizes[i] / 255 : 1, index};
-            found->count += (plants.species[i] != NO_PLANT) & (disc.x >= window.west) &
-                            (disc.x <= window.east) & (disc.y >= window.south) &
-                            (disc.y <= window.north);
+            found->sites.items[found->sites.count] = (uint32_t)i;
+            found->sites.count += (tile->x[i] >= window.west) & (tile->x[i] <= window.east) &
+                                  (tile->y[i] >= window.south) & (tile->y[i] <= window.north);
+        }
+    }
+}
+
+// Their species, and then their sizes.
+static const uint8_t *find_bytes(NearbyPlants *found, const ForestLayer *layer, size_t tile_index) {
+    size_t count = found->sites.count;
+    ARRAY_RESERVE(found->bytes, 2 * count);
+    uint8_t *species = found->bytes.items, *sizes = species + count;
+    if (!layer->species) {
+        on_demand_decide(layer->habitat, tile_index, found->sites.items, count, species, sizes);
+        return species;
+    }
+    for (size_t i = 0; i < count; i++) {
+        size_t at = layer->first_site[tile_index] + found->sites.items[i];
+        species[i] = layer->species[at];
+        sizes[i] = layer->sizes ? layer->sizes[at] : 0;
+    }
+    return species;
+}
+
+static void find_in_tile(NearbyPlants *found, const Forest *forest, const ForestLayer *layer,
+                         int column, int row, Window window) {
+    const TileSet *set = &layer->tile_set;
+    size_t tile_index = (size_t)row * (size_t)layer->columns + (size_t)column;
+    const WangTile *tile = &set->tiles[layer->tiling[tile_index]];
+    float east = (float)((double)column * set->size - window.origin_x);
+    float north = (float)((double)row * set->size - window.origin_y);
+    find_sites(found, set, tile,
+               (Window){0, 0, window.west - east, window.south - north, window.east - east,
+                        window.north - north});
+    size_t count = found->sites.count;
+    if (!count) {
+        return;
+    }
+    const uint8_t *bytes = find_bytes(found, layer, tile_index);
+    for (size_t i = 0; i < count; i++) {
+        if (bytes[i] != NO_PLANT) {
+            Site site = tile->sites[found->sites.items[i]];
+            size_t species = bytes[i] - 1U;
+            float radius = minf(site.radius, forest->scene->plants.species[species].max_radius);
+            float size = layer->has_sizes ? (float)bytes[count + i] / 255 : 1;
+            ARRAY_PUSH(*found,
+                       (NearbyPlant){{site.x + east, site.y + north, radius}, size, species});
         }
     }
 }
@@ -42,10 +78,15 @@ void nearby_find(NearbyPlants *plants, const Forest *forest, size_t layer, Windo
     plants->count = 0;
     for (int row = south; row <= north && tiles->config->pipeline.member_count; row++) {
         for (int column = west; column <= east; column++) {
-            size_t index = (size_t)row * (size_t)tiles->columns + (size_t)column;
-            if (index != except) {
-                find_in_tile(plants, forest, layer, index, window);
+            if ((size_t)row * (size_t)tiles->columns + (size_t)column != except) {
+                find_in_tile(plants, forest, tiles, column, row, window);
             }
         }
     }
+}
+
+void nearby_free(NearbyPlants *plants) {
+    free(plants->items);
+    free(plants->sites.items);
+    free(plants->bytes.items);
 }

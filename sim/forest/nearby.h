@@ -1,4 +1,4 @@
-// Finding the stored plants in a part of the land.
+// Finding the plants in a part of the land.
 #pragma once
 
 #include "sim/forest.h"
@@ -15,11 +15,18 @@ typedef struct NearbyPlant {
     size_t species;
 } NearbyPlant;
 
-typedef ARRAY(NearbyPlant) NearbyPlants;
+// Start from {0}, and reuse it.
+typedef struct NearbyPlants {
+    NearbyPlant *items;
+    size_t count, capacity;
+    ARRAY(uint32_t) sites; // scratch
+    ARRAY(uint8_t) bytes;  // scratch
+} NearbyPlants;
 
 #define NO_TILE SIZE_MAX
 
-// Replaces `plants` with those of a stored layer whose centres lie in the window, in the order of
+// Replaces `plants` with those of a layer whose centres lie in the window, in the order of
 // their tiles and sites, and leaving out the tile `except`.
 void nearby_find(NearbyPlants *plants, const Forest *forest, size_t layer, Window window,
                  size_t except);
+void nearby_free(NearbyPlants *plants);

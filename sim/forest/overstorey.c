@@ -123,11 +123,11 @@ void overstorey_apply(const Forest *forest, size_t layers_above, const Understor
     Overstorey above = {forest, .below = below};
     for (; above.layer < layers_above; above.layer++) {
         const LayerConfig *config = forest->layers[above.layer].config;
-        above.reach = config->is_on_demand ? 0 : reach_of(config, above.layer, below);
+        above.reach = reach_of(config, above.layer, below);
         for (size_t first = 0; above.reach > 0 && first < count; first += LONGEST_RUN) {
             size_t end = first + LONGEST_RUN;
             apply_to_run(&above, (SiteRun){first, end < count ? end : count});
         }
     }
-    free(above.plants.items);
+    nearby_free(&above.plants);
 }

@@ -1,4 +1,4 @@
-// What the stored layers above do to the spots below them.
+// What the layers above do to the spots below them.
 #pragma once
 
 #include "sim/forest/influence.h"

@@ -1,7 +1,7 @@
 #include "sim/tiles/corners.h"
 
 // Discs that all but touch count too, so that none overlap once their places are rounded.
-static bool discs_overlap(Site a, Site b) {
+static inline bool discs_overlap(Site a, Site b) {
     float dx = a.x - b.x, dy = a.y - b.y, reach = a.radius + b.radius;
     reach += minf(0.0025F, 0.004F * minf(a.radius, b.radius));
     return dx * dx + dy * dy < reach * reach;
@@ -135,15 +135,40 @@ static bool restore_heaviest(CornerGraph *graph) {
     return best;
 }
 
+static void stand(CornerGraph *graph, Site disc) {
+    ARRAY_PUSH(graph->x, disc.x);
+    ARRAY_PUSH(graph->y, disc.y);
+    ARRAY_PUSH(graph->radii, disc.radius);
+}
+
+static void clear_standing(CornerGraph *graph) {
+    graph->x.count = graph->y.count = graph->radii.count = 0;
+}
+
+// Among the standing discs from `first` on.
+VECTORISED static int count_overlaps(const CornerGraph *graph, size_t first, Site disc) {
+    const float *x = graph->x.items, *y = graph->y.items, *radii = graph->radii.items;
+    int count = 0;
+    for (size_t i = first; i < graph->x.count; i++) {
+        count += discs_overlap(disc, (Site){x[i], y[i], radii[i]});
+    }
+    return count;
+}
+
 static void join_overlapping(CornerGraph *graph) {
     CornerNode *nodes = graph->nodes.items;
     graph->edges.count = 0;
+    clear_standing(graph);
     for (uint32_t a = 0; a < graph->nodes.count; a++) {
         nodes[a].is_removed = nodes[a].is_spare;
         nodes[a].degree = 0;
         nodes[a].contested = 0;
-        for (uint32_t b = 0; b < a && !nodes[a].is_spare; b++) {
-            if (discs_overlap(nodes[a].disc, nodes[b].disc) & !nodes[b].is_spare) {
+        if (nodes[a].is_spare) {
+            continue;
+        }
+        int overlaps = count_overlaps(graph, 0, nodes[a].disc);
+        for (uint32_t b = 0; b < a && nodes[a].degree < overlaps; b++) {
+            if (!nodes[b].is_spare && discs_overlap(nodes[a].disc, nodes[b].disc)) {
                 ARRAY_PUSH(graph->edges, (CornerEdge){a, b});
                 nodes[a].degree++;
                 nodes[b].degree++;
@@ -151,29 +176,22 @@ static void join_overlapping(CornerGraph *graph) {
                 nodes[b].contested += nodes[a].weight;
             }
         }
+        stand(graph, nodes[a].disc);
     }
-}
-
-static bool has_room(const CornerGraph *graph, size_t first, Site disc) {
-    for (size_t i = first; i < graph->standing.count; i++) {
-        if (discs_overlap(disc, graph->standing.items[i])) {
-            return false;
-        }
-    }
-    return true;
 }
 
 // The largest first.
 static void add_spares(CornerGraph *graph) {
     CornerNode *nodes = graph->nodes.items;
-    graph->standing.count = graph->spares.count = 0;
+    graph->spares.count = 0;
+    clear_standing(graph);
     for (size_t i = 0; i < graph->nodes.count; i++) {
         if (!nodes[i].is_removed) {
-            ARRAY_PUSH(graph->standing, nodes[i].disc);
+            stand(graph, nodes[i].disc);
         }
     }
     for (size_t i = 0; i < graph->nodes.count; i++) {
-        if (!nodes[i].is_spare || !has_room(graph, 0, nodes[i].disc)) {
+        if (!nodes[i].is_spare || count_overlaps(graph, 0, nodes[i].disc)) {
             continue;
         }
         ARRAY_PUSH(graph->spares, &nodes[i]);
@@ -184,12 +202,12 @@ static void add_spares(CornerGraph *graph) {
         }
         spares[at] = &nodes[i];
     }
-    size_t first_spare = graph->standing.count;
+    size_t first_spare = graph->x.count;
     for (size_t i = 0; i < graph->spares.count; i++) {
         CornerNode *spare = graph->spares.items[i];
-        if (has_room(graph, first_spare, spare->disc)) {
+        if (!count_overlaps(graph, first_spare, spare->disc)) {
             spare->is_removed = false;
-            ARRAY_PUSH(graph->standing, spare->disc);
+            stand(graph, spare->disc);
         }
     }
 }
@@ -206,6 +224,8 @@ void corner_graph_solve(CornerGraph *graph) {
 void corner_graph_free(CornerGraph *graph) {
     free(graph->nodes.items);
     free(graph->edges.items);
-    free(graph->standing.items);
+    free(graph->x.items);
+    free(graph->y.items);
+    free(graph->radii.items);
     free(graph->spares.items);
 }

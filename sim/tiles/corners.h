@@ -56,7 +56,7 @@ typedef struct CornerEdge {
 typedef struct CornerGraph {
     ARRAY(CornerNode) nodes;
     ARRAY(CornerEdge) edges;
-    ARRAY(Site) standing;
+    ARRAY(float) x, y, radii; // of the discs that others are tested against
     ARRAY(CornerNode *) spares;
 } CornerGraph;
 

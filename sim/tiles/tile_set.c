@@ -59,8 +59,7 @@ float tile_size_least(float min_radius, float max_radius) {
 
 float tile_size_for_sites(float min_radius, float max_radius, float sites) {
     // Fitted to filled tiles.
-    float ground_per_site =
-        5.75F * min_radius * sqrtf(min_radius * max_radius) * sqrtf(sqrtf(max_radius / min_radius));
+    float ground_per_site = 5.7F * min_radius * sqrtf(min_radius * max_radius);
     return sqrtf(sites * ground_per_site);
 }
 

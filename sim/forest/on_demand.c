@@ -1,0 +1,24 @@
+#include "sim/forest/on_demand.h"
+
+#include "sim/forest/junction.h"
+
+#include <string.h>
+
+void on_demand_decide(const Habitat *habitat, size_t tile_index, const uint32_t *sites,
+                      size_t count, uint8_t *species, uint8_t *sizes) {
+    SiteBatch batch;
+    batch_init(&batch, habitat, count);
+    batch_load_sites(&batch, tile_index, sites, count);
+    memset(species, NO_PLANT, count);
+    if (batch.open_count) {
+        junction_close_afresh(habitat, tile_index, sites, count, batch.is_open);
+        batch_score(&batch);
+        for (size_t i = 0; i < count; i++) {
+            species[i] = batch_decide(&batch, i);
+        }
+    }
+    if (habitat->layer->has_sizes) {
+        batch_size(&batch, species, sizes);
+    }
+    batch_free(&batch);
+}
