@@ -112,7 +112,6 @@ static double skylight_over_reference(float visibility, double elevation) {
     }
     sky_view_destroy(view);
     atmosphere_destroy(atmosphere);
-    print_message("visibility %g, sun at %g: %.3f\n", visibility, elevation, tabled / reference);
     return tabled / reference;
 }
 

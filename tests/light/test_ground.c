@@ -92,9 +92,7 @@ static void every_kind_keeps_its_colour_at_any_distance(void **state) {
             text_format("<ground><cover kind='%s' color='0.2 0.2 0.2'/></ground>", kinds[i]);
         Plot plot = plot_open(body, false);
         double near = 0, far = 0;
-        print_message("%s %.3f %.3f %.3f\n", kinds[i], mean_red(&plot, 0.002F, &near),
-                      mean_red(&plot, 0.03F, &near), mean_red(&plot, 0.3F, &near));
-        assert_near(mean_red(&plot, 0.002F, &near), 0.2, 0.05);
+        assert_near(mean_red(&plot, 0.002F, &near), 0.2, 0.01);
         assert_near(mean_red(&plot, 1000, &far), 0.2, 1e-4);
         assert_true(near > 0.002 && far < 2e-4);
         plot_close(plot);
