@@ -132,7 +132,7 @@ bool ground_config_read(GroundConfig *ground, const XmlNode *scene, Arena *arena
     int preset = -1;
     *ground = (GroundConfig){.color = {0.11F, 0.105F, 0.055F},
                              .orthophoto_brightness = 1,
-                             .surround_color = {0.024F, 0.04F, 0.014F}};
+                             .surround_color = {0.02F, 0.029F, 0.011F}};
     if (!xml_single(scene, "ground", &node, report))
         return false;
     if (!node)

@@ -181,7 +181,7 @@ static bool read_sky(LightConfig *light, const XmlNode *node, Arena *arena, Repo
 }
 
 static bool read_haze(HazeConfig *haze, const XmlNode *node, Report *report) {
-    haze->visibility = 40000;
+    haze->visibility = 60000;
     return xml_float(node, "visibility", 500, 1e7, &haze->visibility, report) &&
            xml_float(node, "height", 50, 10000, &haze->height, report) &&
            xml_color(node, "color", 1, &haze->color, report);

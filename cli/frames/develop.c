@@ -4,6 +4,7 @@
 #include "base/mapped_file.h"
 #include "base/parallel.h"
 #include "cli/frames/recipe.h"
+#include "render/light/meter.h"
 
 #include <inttypes.h>
 
@@ -63,7 +64,7 @@ bool develop_frame(Parcel *parcel, const Film *film, const Camera *camera, bool 
     const char *path = parcel->frame->path;
     Arena *arena = arena_create();
     PictureOptions options = {.look = look_from_config(&film->image, scene->light.sky_kind,
-                                                       lighting_level(setup->lighting)),
+                                                       meter_level(setup->lighting, camera)),
                               .plants = &scene->plants,
                               .camera = camera,
                               .terrain = land_terrain(setup->project.land)};

@@ -12,6 +12,7 @@ typedef struct Camera {
     float view_width;                // of an orthographic view, metres
     float aperture;                  // the lens's diameter, metres; 0 keeps all in focus
     float focus;                     // metres
+    bool moves;                      // along a path or an orbit
     Vec3 forward, right, up;         // set by camera_aim
     double pixel_step; // likewise: a pixel's width in metres, radians or focal lengths
 } Camera;

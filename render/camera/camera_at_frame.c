@@ -71,7 +71,8 @@ bool camera_at_frame(Camera *camera, const CameraConfig *config, const Terrain *
                        .fov = (float)values[STANCE_FOV],
                        .view_width = (float)values[STANCE_WIDTH],
                        .aperture = (float)values[STANCE_APERTURE],
-                       .focus = (float)values[STANCE_FOCUS]};
+                       .focus = (float)values[STANCE_FOCUS],
+                       .moves = config->orbit.period > 0 || config->key_count > 1};
     camera_aim(camera);
     if (isnan(camera->focus))
         camera->focus = (float)find_focus(&setting, &stance, camera);

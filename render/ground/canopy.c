@@ -62,6 +62,19 @@ static void count_tiles(void *user, size_t begin, size_t end, int worker) {
     free(areas);
 }
 
+// Weights of 1, 2 and 1 along each line, so that a gap between two crowns is not a clearing.
+static void blur(uint8_t *cover, int lines, size_t line_step, int length, size_t step) {
+    for (int line = 0; line < lines; line++) {
+        uint8_t *cell = cover + line * line_step;
+        int before = *cell;
+        for (int i = 0; i < length; i++, cell += step) {
+            int own = *cell;
+            *cell = (uint8_t)((before + 2 * own + (i + 1 < length ? cell[step] : own) + 2) / 4);
+            before = own;
+        }
+    }
+}
+
 Canopy canopy_create(const Forest *forest, const PlantsConfig *plants) {
     if (!forest || !forest->layer_count || !forest->layers[0].species)
         return (Canopy){0};
@@ -74,6 +87,8 @@ Canopy canopy_create(const Forest *forest, const PlantsConfig *plants) {
     canopy.cover = NEW(uint8_t, (size_t)canopy.columns * canopy.rows);
     Census census = {forest, plants, cells, &canopy};
     parallel_for((size_t)layer->columns * layer->rows, 4, count_tiles, &census);
+    blur(canopy.cover, canopy.rows, canopy.columns, canopy.columns, 1);
+    blur(canopy.cover, canopy.columns, 1, canopy.rows, canopy.columns);
     return canopy;
 }
 

@@ -280,12 +280,12 @@ static const struct {
     Rgb color;
 } kinds[] = {
     [COVER_PLAIN] = {plain, {1, 1, 1}},
-    [COVER_SOIL] = {soil, {0.13F, 0.095F, 0.06F}},
-    [COVER_GRASS] = {grass, {0.092F, 0.112F, 0.036F}},
+    [COVER_SOIL] = {soil, {0.115F, 0.088F, 0.058F}},
+    [COVER_GRASS] = {grass, {0.08F, 0.098F, 0.032F}},
     [COVER_LITTER] = {litter, {0.09F, 0.061F, 0.036F}},
     [COVER_MOSS] = {moss, {0.056F, 0.076F, 0.022F}},
-    [COVER_ROCK] = {rock, {0.215F, 0.197F, 0.172F}},
-    [COVER_GRAVEL] = {gravel, {0.2F, 0.18F, 0.152F}},
+    [COVER_ROCK] = {rock, {0.165F, 0.155F, 0.138F}},
+    [COVER_GRAVEL] = {gravel, {0.155F, 0.143F, 0.12F}},
     [COVER_SAND] = {sand, {0.42F, 0.34F, 0.22F}},
     [COVER_SNOW] = {snow, {0.84F, 0.86F, 0.89F}},
 };
@@ -301,8 +301,7 @@ Rgb pattern_usual_color(CoverKind kind) {
 Pattern pattern_of_treetops(const GroundSpot *spot) {
     Pattern pattern = {lanes_all(1)};
     shift(&pattern, (Lanes){1.2F, 1, 0.5F, 0}, weigh(&spot->broad, 0.15F, 0.15F, 0.15F, 0.2F));
-    lighten(&pattern, weigh(&spot->middle, 0.45F, 0.8F, 0.6F, 0.4F));
-    roughen(&pattern, &spot->middle, MIDDLE_SIZE, (Lanes){0.2F, 0.5F, 0.4F, 0.3F});
+    lighten(&pattern, weigh(&spot->middle, 0.35F, 0.9F, 0.9F, 0.5F));
     return pattern;
 }
 

@@ -20,8 +20,8 @@ Vec3 water_normal(const Water *water, Point at, float footprint, float *roughnes
     float gust = noise_at(at.x / 420 + at.y / 900, at.y / 130 - at.x / 500, 1).value *
                      noise_visibility(400, footprint) +
                  0.5F * noise_at(at.x / 90, at.y / 35, 2).value * noise_visibility(100, footprint);
-    float slope =
-        BREEZE_SLOPE * water->waves * clampf(1 + 0.6F * gust, 0.25F, 2) / sqrtf((float)WAVE_TRAINS);
+    float slope = BREEZE_SLOPE * water->waves * water->waves *
+                  clampf(1 + (1.7F - water->waves) * gust, 0.25F, 2.5F) / sqrtf((float)WAVE_TRAINS);
     float length = 1.5F + 7 * water->waves, hidden = WAVE_TRAINS;
     Vec3 normal = vec3(0, 0, 1);
     for (uint32_t i = 0; i < WAVE_TRAINS; i++) {

@@ -88,8 +88,8 @@ static Station station_at(const Chord *chord, double distance) {
 
 static inline Optics optics_between(const Medium *medium, const Chord *chord, double from,
                                     double to) {
-    // 300 Dobson units, in a layer that peaks at 25 km.
-    const Lanes ozone = {2.3e-6F, 1.75e-6F, 0, 0};
+    // 340 Dobson units, in a layer that peaks at 25 km.
+    const Lanes ozone = {2.7e-6F, 2e-6F, 0, 0};
     float height = (float)(chord_radius(chord, (from + to) / 2) - EARTH_RADIUS);
     float length = (float)(to - from);
     Optics optics = medium_optics(medium, medium_densities(medium, height) * length);

@@ -16,7 +16,7 @@
 enum { LAND_VIEW_ROWS = 14, CAMERA_VIEW_ROWS = 40, DOME_SIDE = 32 };
 
 // The sun through a camera that is balanced for daylight. Its luminance is 1.
-static const Lanes sun_color = {1.055F, 0.985F, 0.985F, 0};
+static const Lanes sun_color = {1.025F, 0.99F, 1.025F, 0};
 // Starlight and airglow, against a sun of 1.
 static const Lanes night_sky = {2e-8F, 3e-8F, 5e-8F, 0};
 
@@ -346,8 +346,15 @@ Backdrop lighting_backdrop(const Lighting *lighting, Point origin, Vec3 directio
 }
 
 float lighting_level(const Lighting *lighting) {
-    const Air *air = &lighting->air;
-    Rgb sunlight = lanes_to_rgb(air_daylight(air, lighting->land_altitude).direct);
     return rgb_luminance(lighting->sky_means.overhead) +
-           rgb_luminance(sunlight) * maxf(air->sun.z, 0) / PI_F;
+           lighting_sun_level(lighting) * maxf(lighting->air.sun.z, 0);
+}
+
+float lighting_sun_level(const Lighting *lighting) {
+    Lanes sunlight = air_daylight(&lighting->air, lighting->land_altitude).direct;
+    return rgb_luminance(lanes_to_rgb(sunlight)) / PI_F;
+}
+
+Rgb lighting_open_sky(const Lighting *lighting, Vec3 direction) {
+    return open_sky(lighting, direction).radiance;
 }

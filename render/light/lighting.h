@@ -51,5 +51,9 @@ typedef struct Backdrop {
 
 Backdrop lighting_backdrop(const Lighting *lighting, Point origin, Vec3 direction);
 
-// The luminance of a level white surface in the open: what automatic exposure is set by.
+// The luminance of a level white surface in the open.
 float lighting_level(const Lighting *lighting);
+// The same for one that faces the sun, and is lit by nothing else.
+float lighting_sun_level(const Lighting *lighting);
+// As lighting_sky(), above any mist.
+Rgb lighting_open_sky(const Lighting *lighting, Vec3 direction);
