@@ -4,9 +4,6 @@
 
 #include <stdio.h>
 
-// Neither PNG nor JPEG packs more pixels than this into a byte.
-#define MOST_PIXELS_A_BYTE 1e4
-
 static const size_t sample_sizes[] = {1, 2, 2, 4};
 
 bool image_fail(ImageError *error, const char *format, ...) {

@@ -67,13 +67,14 @@ void read_names_and_tags(const OIIO::ImageSpec &spec, Image *image) {
     }
 }
 
-void read_image(OIIO::ImageInput &input, SampleType type, Image *image) {
+void read_image(OIIO::ImageInput &input, size_t file_size, SampleType type, Image *image) {
     const OIIO::ImageSpec spec = input.spec();
     if (spec.deep || spec.depth > 1)
         throw std::runtime_error("it is not a flat picture");
     if (spec.width < 1 || spec.height < 1 || spec.nchannels < 1 || spec.width > IMAGE_MAX_SIDE ||
         spec.height > IMAGE_MAX_SIDE ||
-        (double)spec.width * spec.height * spec.nchannels > IMAGE_MAX_SAMPLES)
+        (double)spec.width * spec.height * spec.nchannels > IMAGE_MAX_SAMPLES ||
+        (double)spec.width * spec.height > MOST_PIXELS_A_BYTE * (double)file_size)
         throw std::runtime_error("it claims " + std::to_string(spec.width) + " x " +
                                  std::to_string(spec.height) + " pixels, beyond the limit");
     image->width = spec.width;
@@ -101,7 +102,7 @@ bool decode(const void *bytes, size_t size, const char *extension, SampleType ty
         request.attribute("oiio:UnassociatedAlpha", 1);
         if (!input->open(name, found, request))
             throw std::runtime_error(input->geterror());
-        read_image(*input, type, image);
+        read_image(*input, size, type, image);
     });
 }
 

@@ -3,6 +3,9 @@
 
 #include "base/image.h"
 
+// A file that claims more than this has a damaged header: deflate packs at most 8,300.
+#define MOST_PIXELS_A_BYTE 1e4
+
 typedef struct ImageError {
     bool is_out_of_memory;
     char cause[400];

@@ -64,8 +64,20 @@ static bool read_png(png_structp png, png_infop info, Source *source, SampleType
     return true;
 }
 
+// libpng allocates whatever length a chunk claims before it reads any of it.
+static bool chunks_fit(const png_byte *bytes, size_t size) {
+    enum { SIGNATURE_BYTES = 8, CHUNK_FRAME_BYTES = 12 };
+    for (size_t at = SIGNATURE_BYTES; at + CHUNK_FRAME_BYTES <= size;
+         at += CHUNK_FRAME_BYTES + (size_t)png_get_uint_32(bytes + at))
+        if (memcmp(bytes + at + 4, "IEND", 4) == 0)
+            return true;
+    return false;
+}
+
 bool image_decode_png(const void *bytes, size_t size, SampleType type, Image *image,
                       ImageError *error) {
+    if (!chunks_fit(bytes, size))
+        return false;
     png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, error, on_error, on_warning);
     png_infop info = png_create_info_struct(png);
     error->is_out_of_memory = !info;

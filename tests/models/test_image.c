@@ -137,11 +137,27 @@ static void a_truncated_picture_is_refused_by_name(void **state) {
     }
 }
 
+static void a_png_chunk_longer_than_its_file_is_refused(void **state) {
+    (void)state;
+    Text bytes = encoded("a.png", narrow, 3);
+    char *chunk = memmem(bytes.chars, bytes.length, "tEXt", 4);
+    assert_non_null(chunk);
+    chunk[-4] = 0x70;
+    Image image;
+    double before = memory_peak_mb();
+    assert_refused(
+        image_decode(bytes.chars, bytes.length, "a.png", SAMPLE_U8, &image, NOWHERE, test_report()),
+        "a.png");
+    assert_true(memory_peak_mb() < before + 100);
+    free(bytes.chars);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_format_gives_back_its_pixels_and_tags),
         cmocka_unit_test(exr_keeps_noise_bit_for_bit),
         cmocka_unit_test(gdal_reads_the_same_png),
+        cmocka_unit_test(a_png_chunk_longer_than_its_file_is_refused),
         cmocka_unit_test(content_decides_the_format),
         cmocka_unit_test(a_truncated_picture_is_refused_by_name),
     };
