@@ -179,7 +179,7 @@ typedef ARRAY(const XmlNode *) Declarations;
 
 // A field may be declared beside the evaluator that reads it. Inside one, it is only named.
 static void find_declarations(const XmlNode *parent, Declarations *found) {
-    if (strstr(parent->name, "Evaluator"))
+    if (strstr(parent->name, "Evaluator") || text_equal(parent->name, "size"))
         return;
     XML_EACH (child, parent, NULL) {
         if (text_equal(child->name, "datafield"))

@@ -37,7 +37,8 @@ static void solve_trial(const SpareFinder *finder, Trial *trial, uint64_t seed,
     const TileSet *set = finder->set;
     uint8_t laid[TILE_CORNERS];
     tiling_lay(laid, 2, 2, seed);
-    float spread = hash_next(&seed);
+    // Probabilities of all levels, alike or far apart.
+    float level = minf(1.5F * hash_next(&seed), 1), spread = maxf(2 * hash_next(&seed) - 1, 0);
     graph->nodes.count = 0;
     for (int corner = 0; corner < TILE_CORNERS; corner++) {
         int index = trial->tiles[corner] = laid[TILE_CORNERS - 1 - corner];
@@ -47,7 +48,8 @@ static void solve_trial(const SpareFinder *finder, Trial *trial, uint64_t seed,
         for (int row = range.south; row <= range.north; row++) {
             SiteRun run = tile_run(set, tile, range, row);
             for (size_t i = run.begin; i < run.end; i++) {
-                add_node(graph, set, tile->sites[i], corner, false, 1 - spread * hash_next(&seed));
+                add_node(graph, set, tile->sites[i], corner, false,
+                         level * (1 - spread * hash_next(&seed)));
             }
         }
         for (size_t i = 0; i < finder->spares[index].count; i++) {
