@@ -17,9 +17,6 @@ static bool write_print(Parcel *parcel, Report *report) {
 static void *deliver(void *user) {
     Courier *courier = user;
     Parcel *parcel = &courier->parcel;
-    if (!parcel->frame) {
-        return NULL;
-    }
     if (!parcel->print.image.pixels || write_print(parcel, courier->report)) {
         record_outcome(courier->plan, parcel->job, parcel->frame, parcel->seconds, NULL);
         progress_files_remove(parcel->job, parcel->frame);
@@ -31,7 +28,6 @@ static void *deliver(void *user) {
 
 void courier_start(Courier *courier, Plan *plan, Report *report) {
     *courier = (Courier){.plan = plan, .report = report_create_child(report)};
-    courier_send(courier, (Parcel){0});
 }
 
 void courier_send(Courier *courier, Parcel parcel) {

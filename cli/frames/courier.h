@@ -24,7 +24,6 @@ typedef struct Courier {
     bool is_out;
 } Courier;
 
-// Starts by loading the image library, which takes long enough to be worth hiding.
 void courier_start(Courier *courier, Plan *plan, Report *report);
 // Takes over the print and the claim. Waits for the parcel before.
 void courier_send(Courier *courier, Parcel parcel);

@@ -168,27 +168,25 @@ static void announce(Plan *plan) {
 }
 
 bool plan_run(Plan *plan, const char *report_path, Report *report) {
+    if (!plan_check(plan, report_path, report))
+        return false;
     Run run = {.plan = plan, .report = report};
     courier_start(&run.courier, plan, report);
-    bool is_fit = plan_check(plan, report_path, report);
-    courier_wait(&run.courier);
-    if (is_fit) {
-        // One bar covers the whole run, whatever is built on the way.
-        plan->is_under_way = true;
-        for (size_t i = 0; i < plan->setup_count; i++)
-            if (plan->setups[i].report)
-                report_mute_progress(plan->setups[i].report);
-        announce(plan);
-        weigh_tasks(&run);
-        stop_listen();
-        if (run.tasks_left && !plan->options.only_merges)
-            report_begin_stage(report, "Rendering", run.weight_left * (1 - 1e-9));
-        do_tasks(&run);
-        for (Job *job = plan->jobs; job < plan->jobs + plan->job_count; job++)
-            if (job->is_ours)
-                finish_job(plan, job, report);
-    }
+    // One bar covers the whole run, whatever is built on the way.
+    plan->is_under_way = true;
+    for (size_t i = 0; i < plan->setup_count; i++)
+        if (plan->setups[i].report)
+            report_mute_progress(plan->setups[i].report);
+    announce(plan);
+    weigh_tasks(&run);
+    stop_listen();
+    if (run.tasks_left && !plan->options.only_merges)
+        report_begin_stage(report, "Rendering", run.weight_left * (1 - 1e-9));
+    do_tasks(&run);
+    for (Job *job = plan->jobs; job < plan->jobs + plan->job_count; job++)
+        if (job->is_ours)
+            finish_job(plan, job, report);
     courier_stop(&run.courier);
     free(run.weights);
-    return is_fit;
+    return true;
 }
