@@ -1,0 +1,50 @@
+"""A batch on a real Slurm gives the local run's files, though a task is requeued in mid-frame."""
+import re
+import unittest
+from pathlib import Path
+
+from cluster import Cluster, ask, wait_for
+from little_wood import LittleWoodTest
+
+OUT = "out 'a' $(b) 50%"
+JOBS = ['<render name="long" scene="scene.xml" samples="12000" output="${out}/long.exr"/>',
+        '<render name="flight" scene="scene.xml" frames="1-72" output="${out}/f_##.png"/>',
+        '<render name="huge" scene="scene.xml" size="160x96" split="3" output="${out}/huge.exr"/>',
+        '<map name="species" scene="scene.xml" output="${out}/species.png"/>']
+
+
+class OnCluster(LittleWoodTest):
+    def interrupt(self, task, restarts, *command):
+        """Gives the command while the task, in its run number `restarts`, samples the long frame."""
+        checkpoint = Path(OUT, ".long.exr.checkpoint")
+        wait_for("the task", lambda: re.search(f"JobState=RUNNING.*Restarts={restarts} ",
+                                               ask("scontrol", "-o", "show", "job", task)))
+        before = checkpoint.stat().st_mtime_ns if checkpoint.exists() else 0
+        wait_for("a checkpoint", lambda: checkpoint.exists() and checkpoint.stat().st_mtime_ns > before)
+        ask(*command, task)
+        self.assertFalse(Path(OUT, "long.exr").exists())
+
+    def test_requeued_batch(self):
+        self.write_batch(*JOBS)
+        batch = ["batch", "jobs.xml", "-D", f"out={OUT}"]
+        with Cluster(self.folder / "cluster"):
+            said = self.weald(*batch, "--slurm", "--chunk", 10, "--checkpoint", 0.2, "--",
+                              "--cpus-per-task=1", "--time=30").stdout
+            self.assertIn("4 tasks", said)
+            task = re.search(r"job array (\d+)", said)[1] + "_0"
+            # As preemption does; then as the warning of a time limit does.
+            self.interrupt(task, 0, "scontrol", "requeue")
+            self.interrupt(task, 1, "scancel", "--batch", "--signal=USR1")
+            wait_for("the queue to empty", lambda: not ask("squeue", "-h"))
+
+        log = Path(f"jobs.weald/task-{task}.log").read_text()
+        self.assertEqual(log.count("resuming from a checkpoint"), 2, log)
+        self.assertIn("goes back in the queue", log)
+        self.assertIn("huge.exr", Path("jobs.report.html").read_text())
+        self.assertIn("75 done, 0 running, 0 failed, 0 left", self.weald(*batch, "--status").stdout)
+        self.weald(*batch, "-D", "out=local")
+        self.assert_same_files(OUT, "local")
+
+
+if __name__ == "__main__":
+    unittest.main()
