@@ -25,8 +25,11 @@ static bool read_scene_options(SceneOptions *options, const XmlNode *node, Arena
     XmlList defines = xml_collect(node, "define", arena);
     Variable *variables = ARENA_NEW(arena, Variable, options->variable_count + defines.count + 1);
     size_t count = 0;
-    for (size_t i = 0; i < options->variable_count; i++)
-        define(variables, &count, options->variables[i]);
+    for (size_t i = 0; i < options->variable_count; i++) {
+        Variable inherited = options->variables[i];
+        inherited.was_used = inherited.was_used ? ARENA_NEW(arena, bool, 1) : NULL;
+        define(variables, &count, inherited);
+    }
     for (size_t i = 0; i < defines.count; i++)
         define(variables, &count,
                (Variable){xml_attribute(defines.items[i], "name"),
@@ -115,15 +118,48 @@ static bool is_job(const XmlNode *node) {
     return text_equal(node->name, "render") || text_equal(node->name, "map");
 }
 
+// A variable of the whole batch may be meant for only some of its files.
+static SceneOptions watch_variables(SceneOptions options, Arena *arena) {
+    Variable *variables = ARENA_NEW(arena, Variable, options.variable_count + 1);
+    for (size_t i = 0; i < options.variable_count; i++) {
+        variables[i] = options.variables[i];
+        if (!variables[i].was_used)
+            variables[i].was_used = ARENA_NEW(arena, bool, 1);
+    }
+    options.variables = variables;
+    return options;
+}
+
+static bool uses_variable(const SceneOptions *options, const char *name) {
+    for (size_t i = 0; i < options->variable_count; i++) {
+        const Variable *variable = &options->variables[i];
+        if (text_equal(variable->name, name) && variable->was_used && *variable->was_used)
+            return true;
+    }
+    return false;
+}
+
+void batch_config_warn_of_unused(const BatchConfig *batch, Report *report) {
+    for (size_t i = 0; i < batch->shared.variable_count; i++) {
+        const char *name = batch->shared.variables[i].name;
+        bool is_used = uses_variable(&batch->given, name);
+        for (size_t job = 0; job < batch->job_count && !is_used; job++)
+            is_used = uses_variable(&batch->jobs[job].scene, name);
+        if (!is_used)
+            report_warning(report, IN_FILE(batch->path),
+                           "the variable \"%s\" is used neither here nor by a job's scene", name);
+    }
+}
+
 bool batch_config_load(BatchConfig *batch, const char *path, const SceneOptions *given,
                        Arena *arena, Report *report) {
-    *batch = (BatchConfig){.path = path};
-    const XmlNode *root =
-        xml_load(path, "batch", given->variables, given->variable_count, arena, NOWHERE, report);
-    SceneOptions shared = *given;
+    *batch = (BatchConfig){.path = path, .given = watch_variables(*given, arena), .shared = *given};
+    const XmlNode *root = xml_load(path, "batch", batch->given.variables, given->variable_count,
+                                   arena, NOWHERE, report);
     if (!root || !read_path(root, "report", arena, &batch->report_path, report) ||
-        !read_scene_options(&shared, root, arena, report))
+        !read_scene_options(&batch->shared, root, arena, report))
         return false;
+    batch->shared = watch_variables(batch->shared, arena);
     const char *version = xml_attribute(root, "version");
     if (version && !text_equal(version, "1"))
         return report_bad_input(report, root->place,
@@ -143,7 +179,7 @@ bool batch_config_load(BatchConfig *batch, const char *path, const SceneOptions 
     XML_EACH (node, root, NULL) {
         if (!is_job(node))
             continue;
-        if (!job_config_read(&jobs[batch->job_count], node, &shared, arena, report) ||
+        if (!job_config_read(&jobs[batch->job_count], node, &batch->shared, arena, report) ||
             !check_name_is_new(jobs, batch->job_count++, report))
             return false;
     }

@@ -29,7 +29,8 @@ typedef struct JobConfig {
 
 typedef struct BatchConfig {
     const char *path;
-    const char *report_path; // NULL when left open
+    const char *report_path;    // NULL when left open
+    SceneOptions given, shared; // by the command line; and with the batch's own <define>s
     const JobConfig *jobs;
     size_t job_count;
 } BatchConfig;
@@ -38,6 +39,9 @@ typedef struct BatchConfig {
 // whose job does not define them anew.
 bool batch_config_load(BatchConfig *batch, const char *path, const SceneOptions *given,
                        Arena *arena, Report *report);
+
+// For when the jobs' scenes have been loaded.
+void batch_config_warn_of_unused(const BatchConfig *batch, Report *report);
 
 // Reads one <render> or <map>. File names are relative to the node's file.
 bool job_config_read(JobConfig *job, const XmlNode *node, const SceneOptions *inherited,

@@ -22,6 +22,7 @@ typedef struct XmlNode {
 // The value of ${name}.
 typedef struct Variable {
     const char *name, *value;
+    bool *was_used; // if not NULL, it is set on use, and a scene that has no use gives no warning
 } Variable;
 
 // `root_name` is the element that the file must start with. The tree lives in `arena`.

@@ -188,10 +188,14 @@ static XmlNode *load_file(Loader *loader, const char *path, Place named_at, cons
     return root && bind_defaults(loader, root) && resolve(loader, root, &file, depth) ? root : NULL;
 }
 
-static void warn_of_unused(Loader *loader, size_t given_count, const char *path) {
+static void tell_of_use(Loader *loader, const Variable *given, size_t given_count, bool warns,
+                        const char *path) {
     for (size_t i = 0; i < given_count; i++) {
-        const char *name = loader->bindings.items[i].name;
-        if (find_binding(loader, name, strlen(name))->is_used)
+        const char *name = given[i].name;
+        bool is_used = find_binding(loader, name, strlen(name))->is_used;
+        if (given[i].was_used)
+            *given[i].was_used |= is_used;
+        if (is_used || given[i].was_used || !warns)
             continue;
         const char *nearest = nearest_binding(loader, name, given_count);
         report_warning(loader->report, IN_FILE(path), "the variable \"%s\" is not used here%s",
@@ -207,8 +211,8 @@ XmlNode *xml_load(const char *path, const char *root_name, const Variable *varia
     for (size_t i = variable_count; i-- > 0;)
         ARRAY_PUSH(loader.bindings, (Binding){variables[i].name, variables[i].value});
     XmlNode *root = load_file(&loader, path, named_at, NULL, 1);
-    if (root && text_equal(root->name, "scene"))
-        warn_of_unused(&loader, variable_count, path);
+    if (root)
+        tell_of_use(&loader, variables, variable_count, text_equal(root->name, "scene"), path);
     free(loader.bindings.items);
     if (root && !text_equal(root->name, root_name)) {
         report_bad_input(report, root->place,

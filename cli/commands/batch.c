@@ -115,6 +115,8 @@ static bool run(const Arguments *arguments, Report *report) {
         choose_report(&batch, arguments, arena, report))
         plan = plan_create(batch.jobs, batch.job_count, &run_options, report);
     bool done = plan != NULL;
+    if (done)
+        batch_config_warn_of_unused(&batch, report);
     if (done && has(arguments, "--status"))
         status_print(plan, report);
     else if (done && has(arguments, "--check"))

@@ -12,9 +12,12 @@
 
 static const char *describe_variables(const SceneOptions *options, Arena *arena) {
     const char *text = "";
-    for (size_t i = 0; i < options->variable_count; i++)
-        text = arena_text(arena, "%s%s%s=%s", text, i ? "; " : "", options->variables[i].name,
-                          options->variables[i].value);
+    for (size_t i = 0; i < options->variable_count; i++) {
+        const Variable *variable = &options->variables[i];
+        if (!variable->was_used || *variable->was_used)
+            text = arena_text(arena, "%s%s%s=%s", text, *text ? "; " : "", variable->name,
+                              variable->value);
+    }
     return text;
 }
 
@@ -40,7 +43,7 @@ static void list_tags(PictureOptions *options, const Parcel *parcel, const Film 
         {"Software", SOFTWARE},
         {STAMP_TAG, stamp_text(frame_recipe(parcel->job, parcel->frame, is_hurried), arena)},
         {"weald_scene", path_name(scene->path)},
-        {"weald_variables", describe_variables(&config->scene, arena)},
+        {"weald_variables", describe_variables(&parcel->job->setup->config->scene, arena)},
         {"weald_seed", arena_text(arena, "%" PRIu64, scene->seed)},
         {"weald_sample_seed", arena_text(arena, "%d", config->sample_seed)},
         {"weald_camera", cameras_find(&scene->cameras, config->camera, NOWHERE, report)->name},

@@ -25,7 +25,7 @@ static void frame_lists_are_sorted_and_hold_each_frame_once(void **state) {
     assert_frames("1-8x3,150", "1,4,7,150", *state);
     assert_frames(" 9, 3 - 5 ,4,0,007 ", "0,3-5,7,9", *state);
     assert_frames("999998-999999", "999998-999999", *state);
-    static const char *const wrong[] = {"",    "5-1", "1-",  "-3",      "1,",        "1-9x0",
+    static const char *const wrong[] = {"",    "5-1", "1-",  "-3",      "1,",           "1-9x0",
                                         "1x2", "1.5", "1 2", "1000000", "1-99999999999"};
     FrameList list;
     for (size_t i = 0; i < COUNT_OF(wrong); i++)
@@ -34,7 +34,8 @@ static void frame_lists_are_sorted_and_hold_each_frame_once(void **state) {
 }
 
 static void the_last_run_of_hashes_takes_the_number(void **state) {
-    assert_string_equal(frame_pattern_fill("take#2/f#1_####.exr", 12, *state), "take#2/f#1_0012.exr");
+    assert_string_equal(frame_pattern_fill("take#2/f#1_####.exr", 12, *state),
+                        "take#2/f#1_0012.exr");
     assert_string_equal(frame_pattern_fill("##.png", 123, *state), "123.png");
     assert_string_equal(frame_pattern_fill("####/%d.png", 1, *state), "####/%d.png");
 }
@@ -74,7 +75,8 @@ static void wrong_batches_are_refused_with_their_line(void **state) {
         {"<render scene='s.xml' output='a.png' video='a.avi'/>", ".mp4"},
         {"<render scene='s.xml' output='a.png' split='0'/>", "split"},
         {"<render scene='s.xml' output='a.png' seed='-1'/>", "whole number"},
-        {"<map name='a' scene='s.xml' output='a.png'/>\n<map name='a' scene='s.xml' output='b.png'/>",
+        {"<map name='a' scene='s.xml' output='a.png'/>\n<map name='a' scene='s.xml' "
+         "output='b.png'/>",
          "jobs.xml:3: error: the job on line 2"}};
     BatchConfig batch;
     for (size_t i = 0; i < COUNT_OF(cases); i++)

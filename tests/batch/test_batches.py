@@ -50,6 +50,12 @@ class Batches(LittleWoodTest):
         self.write_batch(MAP.replace("80x80", "90x90"), FLIGHT, EVENING.replace("270", "280"))
         self.assertEqual(self.changed_by("out", *BATCH), ["evening.png", "species.png"])
 
+    def test_only_a_variable_that_nothing_uses_is_warned_of(self):
+        self.write_batch(FLIGHT.replace("out/", "${out}/"))
+        said = self.weald(*BATCH, "--check", "-D", "out=a", "-D", "azimuth=5", "-D", "azimut=5")
+        self.assertRegex(said.stderr, '^jobs.xml: warning: the variable "azimut" ')
+        self.assertEqual(said.stderr.count("warning"), 1)
+
     def test_status_follows_the_files(self):
         self.write_batch(MAP, FLIGHT)
         self.assertIn("In all: 0 done, 0 running, 0 failed, 7 left", self.status())

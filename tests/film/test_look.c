@@ -60,7 +60,8 @@ static void dither_keeps_the_mean_between_two_codes(void **state) {
     double sum = 0;
     for (int pixel = 0; pixel < 10000; pixel++) {
         uint8_t bytes[3];
-        look_apply_bytes(&look, rgb_grey(srgb_decode(100.3F / 255)), pixel % 100, pixel / 100, bytes);
+        look_apply_bytes(&look, rgb_grey(srgb_decode(100.3F / 255)), pixel % 100, pixel / 100,
+                         bytes);
         assert_in_range(bytes[1], 100, 101);
         sum += bytes[1];
     }
