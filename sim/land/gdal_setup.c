@@ -1,6 +1,7 @@
 #include "sim/land/gdal_setup.h"
 
 #include "base/file.h"
+#include "sim/land/text_grid.h"
 
 #include <cpl_conv.h>
 #include <cpl_http.h>
@@ -8,6 +9,7 @@
 #include <errno.h>
 #include <pthread.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 // None of these follows a name in its file to another dataset, as VRT does.
@@ -99,6 +101,8 @@ static void set_up(void) {
     CPLSetConfigOption("GDAL_DRIVER_PATH", "disable");
     CPLSetConfigOption("GDAL_PYTHON_DRIVER_PATH", "disable");
     CPLSetConfigOption("GDAL_ERROR_ON_LIBJPEG_WARNING", "TRUE");
+    // Otherwise the type is guessed from the first values.
+    CPLSetConfigOption("AAIGRID_DATATYPE", "Float64");
     CPLSetConfigOption("GTIFF_REPORT_COMPD_CS", "YES");
     CPLHTTPSetFetchCallback(refuse_fetch, NULL);
     OSRSetPROJEnableNetwork(0);
@@ -139,6 +143,25 @@ static void note_sidecars(const char *path, Report *report) {
     }
 }
 
+static void refuse_unopened(const GeoSource *source, unsigned kinds, Report *report) {
+    const char *path = source->path, *complaint = gdal_complaint("not recognized");
+    struct stat status;
+    if (stat(path, &status) == 0 && S_ISREG(status.st_mode) && status.st_size == 0)
+        report_bad_input(report, source->place, "%s is empty; get a whole copy", path);
+    else if (path_has_extension(path, ".zip") || path_has_extension(path, ".gz"))
+        report_bad_input(report, source->place,
+                         "%s is an archive; unpack it, and name the file inside", path);
+    else if (strstr(complaint, "not recognized"))
+        report_bad_input(report, source->place,
+                         "%s is not a %s that weald reads (virtual ones, such as VRT, are "
+                         "refused); convert it to %s",
+                         path, kinds & GDAL_OF_VECTOR ? "raster or vector file" : "raster",
+                         kinds & GDAL_OF_VECTOR ? "GeoTIFF or GeoPackage" : "GeoTIFF");
+    else
+        report_bad_input(report, source->place, "cannot read %s: %s; check that it is whole", path,
+                         complaint);
+}
+
 GDALDatasetH gdal_open(const GeoSource *source, unsigned kinds, Report *report) {
     const char *path = source->path;
     if (!file_check_input(path, source->place, report))
@@ -151,18 +174,18 @@ GDALDatasetH gdal_open(const GeoSource *source, unsigned kinds, Report *report) 
     GDALDatasetH dataset =
         GDALOpenEx(plain, kinds | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
     free(plain);
-    if (dataset)
+    bool is_sound = true;
+    if (!dataset && text_grid_is_marked(path))
+        is_sound = text_grid_open_marked(source, &dataset, report);
+    else if (dataset &&
+             text_equal(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), "AAIGrid"))
+        is_sound = text_grid_check(dataset, source, report);
+    if (dataset && is_sound)
         return dataset;
-    const char *complaint = gdal_complaint("not recognized");
-    if (strstr(complaint, "not recognized"))
-        report_bad_input(report, source->place,
-                         "%s is not a %s that weald reads (virtual ones, such as VRT, are "
-                         "refused); convert it to %s",
-                         path, kinds & GDAL_OF_VECTOR ? "raster or vector file" : "raster",
-                         kinds & GDAL_OF_VECTOR ? "GeoTIFF or GeoPackage" : "GeoTIFF");
-    else
-        report_bad_input(report, source->place, "cannot read %s: %s; check that it is whole", path,
-                         complaint);
+    if (dataset)
+        GDALClose(dataset);
+    if (is_sound)
+        refuse_unopened(source, kinds, report);
     return NULL;
 }
 

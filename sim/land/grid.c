@@ -73,14 +73,18 @@ static float blend_cell(const Grid *grid, int column, int row, float u, float v)
     return blend_known((float[4]){south[column], south[east], north[column], north[east]}, u, v);
 }
 
+void grid_blend(const Grid *grid, const CellSpots *cells, size_t count, float *values) {
+    if (grid->columns > 1 && blend_pairs(grid, cells, count, values))
+        return;
+    for (size_t i = 0; i < count; i++)
+        if (grid->columns == 1 || isnan(values[i]))
+            values[i] = blend_cell(grid, cells->column[i], cells->row[i], cells->u[i], cells->v[i]);
+}
+
 void grid_sample(const Grid *grid, const Spots *spots, float *values) {
     CellSpots cells;
     grid_locate(grid, spots, &cells);
-    if (grid->columns > 1 && blend_pairs(grid, &cells, spots->count, values))
-        return;
-    for (size_t i = 0; i < spots->count; i++)
-        if (grid->columns == 1 || isnan(values[i]))
-            values[i] = blend_cell(grid, cells.column[i], cells.row[i], cells.u[i], cells.v[i]);
+    grid_blend(grid, &cells, spots->count, values);
 }
 
 void grid_sample_whole_cells(const Grid *grid, const Spots *spots, float *values) {
@@ -94,43 +98,49 @@ void grid_sample_whole_cells(const Grid *grid, const Spots *spots, float *values
                               grid->values[mini(cells.row[i] + 1, grid->rows - 1)], cells.v[i]);
 }
 
-static float catmull_rom(const float p[4], float t) {
-    float before = p[0] - p[1], next = p[2] - p[1], after = p[3] - p[1];
-    return p[1] + 0.5F * t *
-                      (next - before +
-                       t * (2 * before + 4 * next - after + t * (after - before - 3 * next)));
+static inline float catmull_rom(float first, float second, float third, float fourth, float t) {
+    float before = first - second, next = third - second, after = fourth - second;
+    return second + 0.5F * t * (next - before + t * (2 * before + 4 * next - after + t * (after - before - 3 * next)));
 }
 
-// Four values from `first` on, along a line of `count`. Past its ends the line runs straight on.
-static inline void fetch_four(const float *line, int first, int count, float four[4]) {
-    for (int i = 0; i < 4; i++) {
-        int wanted = first + i, at = clampi(wanted, 0, count - 1);
-        four[i] = line[at];
-        if (wanted != at)
-            four[i] += line[at] - line[clampi(2 * at - wanted, 0, count - 1)];
+// Four rows of four values.
+static inline float cubic_patch(const float *first, size_t stride, float u, float v) {
+    float blended[4], lows[4], highs[4];
+    for (size_t i = 0; i < 4; i++) {
+        float a = first[i], b = first[stride + i], c = first[2 * stride + i], d = first[3 * stride + i];
+        blended[i] = catmull_rom(a, b, c, d, v);
+        lows[i] = minf(minf(a, b), minf(c, d));
+        highs[i] = maxf(maxf(a, b), maxf(c, d));
     }
+    float value = catmull_rom(blended[0], blended[1], blended[2], blended[3], u);
+    value = maxf(minf(minf(lows[0], lows[1]), minf(lows[2], lows[3])), value);
+    return minf(maxf(maxf(highs[0], highs[1]), maxf(highs[2], highs[3])), value);
+}
+
+// Past its borders the grid runs straight on.
+static float continued(const Grid *grid, int column, int row) {
+    int near_column = clampi(column, 0, grid->columns - 1), near_row = clampi(row, 0, grid->rows - 1);
+    int far_column = clampi(2 * near_column - column, 0, grid->columns - 1);
+    int far_row = clampi(2 * near_row - row, 0, grid->rows - 1);
+    float near = grid_row(grid, near_row)[near_column];
+    return near + (near - grid_row(grid, far_row)[far_column]);
 }
 
 float grid_cubic(const Grid *grid, double column, double row) {
-    column = fmin(fmax(column, -0.5), grid->columns - 0.5);
-    row = fmin(fmax(row, -0.5), grid->rows - 0.5);
-    int west = (int)(column + 1) - 1, south = (int)(row + 1) - 1;
-    float u = (float)(column - west), v = (float)(row - south);
-    int first = maxi(south - 1, 0), count = mini(south + 3, grid->rows) - first;
-    float lines[4] = {0}, four[4], low = INFINITY, high = -INFINITY;
-    for (int i = 0; i < count; i++) {
-        fetch_four(grid_row(grid, first + i), west - 1, grid->columns, four);
-        lines[i] = catmull_rom(four, u);
-        for (int k = 0; k < 4; k++) {
-            low = minf(four[k], low);
-            high = maxf(four[k], high);
-        }
+    int west = clampi((int)(column + 1) - 1, -1, grid->columns - 1);
+    int south = clampi((int)(row + 1) - 1, -1, grid->rows - 1);
+    float u = clampf((float)(column - west), 0, 1), v = clampf((float)(row - south), 0, 1);
+    float patch[16], value = NAN;
+    if (west > 0 && south > 0 && west < grid->columns - 2 && south < grid->rows - 2) {
+        value = cubic_patch(grid_row(grid, south - 1) + west - 1, (size_t)grid->columns, u, v);
+    } else {
+        for (int i = 0; i < 16; i++)
+            patch[i] = continued(grid, west - 1 + i % 4, south - 1 + i / 4);
+        value = cubic_patch(patch, 4, u, v);
     }
-    fetch_four(lines, south - 1 - first, count, four);
-    float value = catmull_rom(four, v);
-    if (isnan(value))
-        return blend_cell(grid, maxi(west, 0), maxi(south, 0), west < 0 ? 0 : u, south < 0 ? 0 : v);
-    return count < 4 ? value : clampf(value, low, high);
+    if (!isnan(value))
+        return value;
+    return blend_cell(grid, maxi(west, 0), maxi(south, 0), west < 0 ? 0 : u, south < 0 ? 0 : v);
 }
 
 enum { BLUR_LANES = 16 };

@@ -70,7 +70,10 @@ typedef struct CellSpots {
 
 void grid_locate(const Grid *grid, const Spots *spots, CellSpots *cells);
 
-// Bilinear, for at most SPOT_BATCH spots. Missing values count as in blend_known.
+// Bilinear. Missing values count as in blend_known.
+void grid_blend(const Grid *grid, const CellSpots *cells, size_t count, float *values);
+
+// Locates and blends at most SPOT_BATCH spots.
 void grid_sample(const Grid *grid, const Spots *spots, float *values);
 // The same, but NaN unless all four values around the spot are known.
 void grid_sample_whole_cells(const Grid *grid, const Spots *spots, float *values);

@@ -11,6 +11,7 @@
 enum { ELEVATION, SLOPE, ASPECT, NORTHNESS, SUNLIGHT, WETNESS, RIDGE };
 
 #define USUAL_LATITUDE 45.0
+#define MAX_STORED_CELLS 3e7
 
 struct Land {
     const LandConfig *config;
@@ -56,10 +57,11 @@ static Field *make_from_surroundings(Land *land, int index, Report *report) {
 static Field *make_built_in(Land *land, int index, Report *report) {
     static const char *const units[BUILT_IN_FIELD_COUNT] = {
         [ELEVATION] = "m", [SLOPE] = "degrees", [ASPECT] = "degrees", [RIDGE] = "m"};
+    bool is_stored = (double)grid_size(&land->heights) <= MAX_STORED_CELLS;
     Field *field = index == ELEVATION   ? field_from_grid(&land->heights, false)
-                   : index == SLOPE     ? relief_slope(&land->heights, report)
-                   : index == ASPECT    ? relief_aspect(&land->heights, report)
-                   : index == NORTHNESS ? relief_northness(&land->heights, report)
+                   : index == SLOPE     ? relief_slope(&land->heights, is_stored, report)
+                   : index == ASPECT    ? relief_aspect(&land->heights, is_stored, report)
+                   : index == NORTHNESS ? relief_northness(&land->heights, is_stored, report)
                                         : make_from_surroundings(land, index, report);
     if (field)
         field->unit = units[index];

@@ -4,11 +4,11 @@
 
 #include <string.h>
 
-// Past this a field is worked out from the heights at each spot, and takes no memory.
-#define MAX_STORED_CELLS 7e7
 // The tangent of 2 degrees. Gentler ground faces no way in particular.
 #define NEARLY_LEVEL 0.0349208F
 #define RIDGE_RADIUS 300.0 // metres
+
+enum { WINDOW_CELLS_PER_SPOT = 24 };
 
 static float height_or_nan(const Grid *grid, int column, int row) {
     bool is_inside = column >= 0 && row >= 0 && column < grid->columns && row < grid->rows;
@@ -43,10 +43,6 @@ static Vec2 careful_rise(const Grid *grid, int column, int row, int reach) {
                   weighted_step(grid, column, row, 0, 1, reach) / (float)grid->cell_y};
 }
 
-static Vec2 plain_rise(const Grid *heights, int column, int row) {
-    return careful_rise(heights, column, row, 0);
-}
-
 // NaN when any of the nine is missing.
 static inline Vec2 horn_rise(const float *c, ptrdiff_t next, Vec2 per_eight_cells) {
     const float *s = c - next, *n = c + next;
@@ -69,23 +65,16 @@ Vec2 relief_rise(const Grid *heights, int column, int row) {
     return careful_rise(heights, column, row, 1);
 }
 
-typedef Vec2 RiseAtCell(const Grid *heights, int column, int row);
-
-static void corner_rises(const Grid *heights, const CellSpots *cells, size_t index,
-                         RiseAtCell *rise_at, float x[4], float y[4]) {
-    for (int corner = 0; corner < 4; corner++) {
-        Vec2 rise = rise_at(heights, mini(cells->column[index] + corner % 2, heights->columns - 1),
-                            mini(cells->row[index] + corner / 2, heights->rows - 1));
-        x[corner] = rise.x;
-        y[corner] = rise.y;
-    }
-}
-
 Vec2 relief_plain_rise_at(const Grid *heights, double x, double y) {
     CellSpots cells;
     float east[4], north[4], zero = 0;
     grid_locate(heights, &(Spots){x, y, &zero, &zero, 1}, &cells);
-    corner_rises(heights, &cells, 0, plain_rise, east, north);
+    for (int corner = 0; corner < 4; corner++) {
+        Vec2 rise = careful_rise(heights, mini(cells.column[0] + corner % 2, heights->columns - 1),
+                                 mini(cells.row[0] + corner / 2, heights->rows - 1), 0);
+        east[corner] = rise.x;
+        north[corner] = rise.y;
+    }
     return (Vec2){blend_known(east, cells.u[0], cells.v[0]),
                   blend_known(north, cells.u[0], cells.v[0])};
 }
@@ -118,30 +107,6 @@ VECTORISED static void measure_rises(Measure measure, float *restrict x, const f
         memcpy(x, y, count * sizeof *x);
 }
 
-typedef struct ReliefField {
-    Field field;
-    Grid heights;
-    Measure measure;
-} ReliefField;
-
-static void sample_unstored(const Field *field, const Spots *spots, float *values) {
-    const ReliefField *relief = (const ReliefField *)field;
-    CellSpots cells;
-    float x[4 * SPOT_BATCH], y[4 * SPOT_BATCH];
-    grid_locate(&relief->heights, spots, &cells);
-    for (size_t i = 0; i < spots->count; i++)
-        corner_rises(&relief->heights, &cells, i, relief_rise, &x[4 * i], &y[4 * i]);
-    measure_rises(relief->measure, x, y, 4 * spots->count);
-    for (size_t i = 0; i < spots->count; i++)
-        values[i] = blend_known(&x[4 * i], cells.u[i], cells.v[i]);
-}
-
-typedef struct Storing {
-    const Grid *heights;
-    Grid result;
-    Measure measure;
-} Storing;
-
 VECTORISED static void inner_rises(const Grid *heights, const float *restrict middle, int count,
                                    float *restrict x, float *restrict y) {
     Vec2 scale = per_eight_cells(heights);
@@ -153,32 +118,86 @@ VECTORISED static void inner_rises(const Grid *heights, const float *restrict mi
     }
 }
 
+// As relief_rise, for `count` cells of a row from `first` on.
+static void rises_in_row(const Grid *heights, int row, int first, int count, float *x, float *y) {
+    int from = first == 0, to = mini(count, heights->columns - 1 - first);
+    if (row == 0 || row == heights->rows - 1)
+        to = 0;
+    else
+        inner_rises(heights, grid_row(heights, row) + first + from, to - from, x + from, y + from);
+    for (int i = 0; i < count; i++)
+        if (i < from || i >= to || isnan(x[i])) {
+            Vec2 rise = careful_rise(heights, first + i, row, 1);
+            x[i] = rise.x;
+            y[i] = rise.y;
+        }
+}
+
+typedef struct UnstoredField {
+    Field field;
+    Grid heights;
+    Measure measure;
+} UnstoredField;
+
+// Works out the cells under all the spots at once. False when they are too many for that to pay.
+static bool sample_window(const UnstoredField *relief, CellSpots *cells, size_t count,
+                          float *values) {
+    const Grid *heights = &relief->heights;
+    int west = INT32_MAX, south = INT32_MAX, east = 0, north = 0;
+    for (size_t i = 0; i < count; i++) {
+        west = mini(west, cells->column[i]), east = maxi(east, cells->column[i] + 2);
+        south = mini(south, cells->row[i]), north = maxi(north, cells->row[i] + 2);
+    }
+    float x[WINDOW_CELLS_PER_SPOT * SPOT_BATCH], y[WINDOW_CELLS_PER_SPOT * SPOT_BATCH];
+    Grid window = {mini(east, heights->columns) - west, mini(north, heights->rows) - south,
+                   .values = x};
+    if (count == 0 || grid_size(&window) > WINDOW_CELLS_PER_SPOT * count)
+        return false;
+    for (int row = 0; row < window.rows; row++)
+        rises_in_row(heights, south + row, west, window.columns, x + row * window.columns,
+                     y + row * window.columns);
+    measure_rises(relief->measure, x, y, grid_size(&window));
+    for (size_t i = 0; i < count; i++)
+        cells->column[i] -= west, cells->row[i] -= south;
+    grid_blend(&window, cells, count, values);
+    return true;
+}
+
+static void sample_unstored(const Field *field, const Spots *spots, float *values) {
+    const UnstoredField *relief = (const UnstoredField *)field;
+    CellSpots cells, one;
+    grid_locate(&relief->heights, spots, &cells);
+    if (sample_window(relief, &cells, spots->count, values))
+        return;
+    for (size_t i = 0; i < spots->count; i++) {
+        one.column[0] = cells.column[i], one.row[0] = cells.row[i];
+        one.u[0] = cells.u[i], one.v[0] = cells.v[i];
+        sample_window(relief, &one, 1, &values[i]);
+    }
+}
+
+typedef struct Storing {
+    const Grid *heights;
+    Grid result;
+    Measure measure;
+} Storing;
+
 static void store_rows(void *user, size_t begin, size_t end, int worker) {
     (void)worker;
     const Storing *job = user;
-    const Grid *heights = job->heights;
-    int last = heights->columns - 1;
-    float *y = NEW(float, heights->columns);
+    int columns = job->heights->columns;
+    float *y = NEW(float, columns);
     for (int row = (int)begin; row < (int)end; row++) {
-        float *x = grid_row(&job->result, row);
-        bool is_inner = row > 0 && row < heights->rows - 1;
-        if (is_inner)
-            inner_rises(heights, grid_row(heights, row) + 1, last - 1, x + 1, y + 1);
-        for (int column = 0; column <= last; column++)
-            if (!is_inner || column == 0 || column == last || isnan(x[column])) {
-                Vec2 rise = careful_rise(heights, column, row, 1);
-                x[column] = rise.x;
-                y[column] = rise.y;
-            }
-        measure_rises(job->measure, x, y, (size_t)heights->columns);
+        rises_in_row(job->heights, row, 0, columns, grid_row(&job->result, row), y);
+        measure_rises(job->measure, grid_row(&job->result, row), y, (size_t)columns);
     }
     free(y);
 }
 
-static Field *measured_field(const Grid *heights, Measure measure, Report *report) {
-    if ((double)grid_size(heights) > MAX_STORED_CELLS) {
-        ReliefField *relief = NEW(ReliefField, 1);
-        *relief = (ReliefField){{sample_unstored}, *heights, measure};
+static Field *measured_field(const Grid *heights, Measure measure, bool is_stored, Report *report) {
+    if (!is_stored) {
+        UnstoredField *relief = NEW(UnstoredField, 1);
+        *relief = (UnstoredField){{sample_unstored}, *heights, measure};
         return &relief->field;
     }
     Storing job = {heights, .measure = measure};
@@ -188,12 +207,12 @@ static Field *measured_field(const Grid *heights, Measure measure, Report *repor
     return field_from_grid(&job.result, true);
 }
 
-Field *relief_slope(const Grid *heights, Report *report) {
-    return measured_field(heights, MEASURE_SLOPE, report);
+Field *relief_slope(const Grid *heights, bool is_stored, Report *report) {
+    return measured_field(heights, MEASURE_SLOPE, is_stored, report);
 }
 
-Field *relief_northness(const Grid *heights, Report *report) {
-    return measured_field(heights, MEASURE_NORTHNESS, report);
+Field *relief_northness(const Grid *heights, bool is_stored, Report *report) {
+    return measured_field(heights, MEASURE_NORTHNESS, is_stored, report);
 }
 
 // The rise is blended and not the angle, which jumps at north.
@@ -225,11 +244,11 @@ static void release_aspect(Field *field) {
     field_destroy(((AspectField *)field)->rise_y);
 }
 
-Field *relief_aspect(const Grid *heights, Report *report) {
+Field *relief_aspect(const Grid *heights, bool is_stored, Report *report) {
     AspectField *aspect = NEW(AspectField, 1);
     *aspect = (AspectField){{sample_aspect, release_aspect},
-                            measured_field(heights, MEASURE_RISE_X, report),
-                            measured_field(heights, MEASURE_RISE_Y, report)};
+                            measured_field(heights, MEASURE_RISE_X, is_stored, report),
+                            measured_field(heights, MEASURE_RISE_Y, is_stored, report)};
     if (aspect->rise_x && aspect->rise_y)
         return &aspect->field;
     field_destroy(&aspect->field);

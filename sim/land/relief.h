@@ -10,10 +10,11 @@ Vec2 relief_rise(const Grid *heights, int column, int row);
 // Between the centres, from only two neighbours on each axis.
 Vec2 relief_plain_rise_at(const Grid *heights, double x, double y);
 
-// `heights` must outlive these three.
-Field *relief_slope(const Grid *heights, Report *report);
-Field *relief_northness(const Grid *heights, Report *report);
-Field *relief_aspect(const Grid *heights, Report *report);
+// `heights` must outlive these three. One that is not stored takes no memory: it is worked out
+// from the heights at each use, with the same result.
+Field *relief_slope(const Grid *heights, bool is_stored, Report *report);
+Field *relief_northness(const Grid *heights, bool is_stored, Report *report);
+Field *relief_aspect(const Grid *heights, bool is_stored, Report *report);
 
 // These need ground beyond the spot, and fill `result`, which has the layout of `heights`.
 bool relief_ridge(const Grid *heights, Grid *result, Report *report);

@@ -6,7 +6,8 @@
 
 #include "base/parallel.h"
 
-enum { SECTORS = 32, LEVELS = 128, DAYS = 24, MOMENTS = 1440 };
+enum { SECTORS = 32, LEVELS = 128, DAYS = 24, MOMENTS = 1440, BAND_LINES = 16 };
+enum { CELLS_WORTH_PROGRESS = 2000000 };
 
 #define CLEAR_AIR 0.75    // the share of the beam that crosses the air straight down
 #define DIFFUSE_SHARE 0.2 // of the light on level ground
@@ -103,29 +104,38 @@ static float light_over_horizon(const Sweep *sweep, Vec2 rise, float horizon) {
         lerpf(vec3_dot(bins[0], normal), vec3_dot(bins[1], normal), level - (float)(int)level), 0);
 }
 
-static void sweep_lines(void *user, size_t begin, size_t end, int worker) {
+// Adds the sector's light to the cell that a line passes at a step, `miss` cells from its centre.
+static inline void visit(const Sweep *sweep, ptrdiff_t cell, float step, float miss, Peak *hull,
+                         int *count) {
+    const Grid *grid = sweep->heights;
+    if (isnan(grid->values[cell]))
+        return;
+    // The height on the line itself; with that of the centre, a plane would shade itself.
+    Vec2 rise = sweep->rises[cell];
+    float per_cell =
+        sweep->across == 1 ? rise.x * (float)grid->cell_x : rise.y * (float)grid->cell_y;
+    float horizon = climb_hull(hull, count, (Peak){step, grid->values[cell] + per_cell * miss});
+    sweep->light[cell] += light_over_horizon(sweep, rise, horizon / sweep->metres_per_step);
+}
+
+// The lines of a band advance together, so that they share what the cache holds.
+static void sweep_bands(void *user, size_t begin, size_t end, int worker) {
     (void)worker;
     const Sweep *sweep = user;
-    Peak *hull = NEW(Peak, sweep->length);
-    const float *heights = sweep->heights->values;
-    for (int line = sweep->first_line + (int)begin; line < sweep->first_line + (int)end; line++)
-        for (int step = 0, count = 0; step < sweep->length; step++) {
+    Peak *hulls = NEW(Peak, (size_t)BAND_LINES * (size_t)sweep->length);
+    for (int band = (int)begin; band < (int)end; band++) {
+        int counts[BAND_LINES] = {0};
+        for (int step = 0; step < sweep->length; step++) {
             double shift = step * sweep->drift;
-            int whole = (int)(shift + sweep->length + 0.5) - sweep->length, aside = line + whole;
-            if (aside < 0 || aside >= sweep->breadth)
-                continue;
-            ptrdiff_t cell = sweep->start + step * sweep->along + aside * sweep->across;
-            if (isnan(heights[cell]))
-                continue;
-            // The line passes beside the centre; without this, a plane would shade itself.
-            Vec2 rise = sweep->rises[cell];
-            float per_cell = sweep->across == 1 ? rise.x * (float)sweep->heights->cell_x
-                                                : rise.y * (float)sweep->heights->cell_y;
-            Peak here = {(float)step, heights[cell] + per_cell * (float)(shift - whole)};
-            sweep->light[cell] += light_over_horizon(
-                sweep, rise, climb_hull(hull, &count, here) / sweep->metres_per_step);
+            int whole = (int)(shift + sweep->length + 0.5) - sweep->length;
+            int first = sweep->first_line + band * BAND_LINES + whole;
+            for (int i = maxi(0, -first); i < mini(BAND_LINES, sweep->breadth - first); i++)
+                visit(sweep, sweep->start + step * sweep->along + (first + i) * sweep->across,
+                      (float)step, (float)(shift - whole),
+                      hulls + (size_t)i * (size_t)sweep->length, &counts[i]);
         }
-    free(hull);
+    }
+    free(hulls);
 }
 
 static void sweep_sector(Sweep sweep, int sector) {
@@ -146,7 +156,7 @@ static void sweep_sector(Sweep sweep, int sector) {
     sweep.metres_per_step = (float)(1 / fabs(forward));
     int spread = (int)ceil(fabs(sweep.drift) * sweep.length);
     sweep.first_line = sweep.drift > 0 ? -spread : 0;
-    parallel_for((size_t)sweep.breadth + (size_t)spread, 64, sweep_lines, &sweep);
+    parallel_for(((size_t)sweep.breadth + (size_t)spread) / BAND_LINES + 1, 4, sweep_bands, &sweep);
 }
 
 bool relief_sunlight(const Grid *heights, double latitude, double true_north, Grid *result,
@@ -160,8 +170,14 @@ bool relief_sunlight(const Grid *heights, double latitude, double true_north, Gr
                 relief_rise(heights, column, row);
     YearSky *sky = NEW(YearSky, 1);
     sum_year(sky, latitude, true_north);
-    for (int sector = 0; sector < SECTORS; sector++)
+    bool shows_progress = grid_size(heights) > CELLS_WORTH_PROGRESS;
+    if (shows_progress)
+        report_begin_stage(report, "Summing sunlight", SECTORS);
+    for (int sector = 0; sector < SECTORS; sector++) {
         sweep_sector((Sweep){heights, rises, result->values, sky->above[sector]}, sector);
+        if (shows_progress)
+            report_advance(report, 1);
+    }
     for (size_t i = 0; i < grid_size(heights); i++)
         result->values[i] /= vec3_length(vec3(rises[i].x, rises[i].y, 1));
     free(sky);

@@ -5,7 +5,7 @@
 #include "sim/land/repair.h"
 
 #define MAX_TERRAIN_CELLS 4e9
-#define MAX_SURROUNDING_CELLS 16.8e6
+#define MAX_SURROUNDING_CELLS 13e6
 #define MAX_MARGIN 3000.0 // metres
 #define MAX_HEIGHT 1e5
 #define CELLS_WORTH_PROGRESS 3e7

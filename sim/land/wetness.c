@@ -18,6 +18,8 @@ typedef struct Drainage {
     uint32_t *order; // cells as the flood reaches them: downstream before upstream
     uint32_t *rank;  // each cell's place in that order
     size_t count;
+    bool has_gaps;
+    uint32_t offsets[8];  // to the neighbours
     ARRAY(uint64_t) heap; // height, then cell, so that ties break the same way everywhere
 } Drainage;
 
@@ -48,9 +50,16 @@ static uint32_t heap_pop(Drainage *drainage) {
 }
 
 // The cells around one, in the order of `steps`; UNREACHED for those off the grid or missing.
-static bool find_neighbours(const Grid *grid, uint32_t cell, uint32_t around[8]) {
+static bool find_neighbours(const Drainage *drainage, uint32_t cell, uint32_t around[8]) {
+    const Grid *grid = drainage->heights;
     int column = (int)(cell % (uint32_t)grid->columns), row = (int)(cell / (uint32_t)grid->columns);
     bool is_enclosed = true;
+    if (column > 0 && row > 0 && column < grid->columns - 1 && row < grid->rows - 1 &&
+        !drainage->has_gaps) {
+        for (int i = 0; i < 8; i++)
+            around[i] = cell + drainage->offsets[i];
+        return true;
+    }
     for (int i = 0; i < 8; i++) {
         int x = column + steps[i][0], y = row + steps[i][1];
         bool is_land =
@@ -74,7 +83,7 @@ static void flood(Drainage *drainage) {
     for (uint32_t cell = 0; cell < grid_size(heights); cell++) {
         drainage->rank[cell] = UNREACHED;
         drainage->filled[cell] = NAN;
-        if (!isnan(heights->values[cell]) && !find_neighbours(heights, cell, around)) {
+        if (!isnan(heights->values[cell]) && !find_neighbours(drainage, cell, around)) {
             drainage->filled[cell] = heights->values[cell];
             heap_push(drainage, cell);
         }
@@ -83,7 +92,7 @@ static void flood(Drainage *drainage) {
         if (next == drainage->count)
             give_rank(drainage, heap_pop(drainage));
         float level = drainage->filled[drainage->order[next]];
-        find_neighbours(heights, drainage->order[next], around);
+        find_neighbours(drainage, drainage->order[next], around);
         for (int i = 0; i < 8; i++) {
             uint32_t cell = around[i];
             if (cell == UNREACHED || !isnan(drainage->filled[cell]))
@@ -108,7 +117,7 @@ static void accumulate(const Drainage *drainage, float *areas) {
     }
     for (size_t place = drainage->count; place-- > 0;) {
         uint32_t cell = drainage->order[place], around[8];
-        bool is_enclosed = find_neighbours(grid, cell, around);
+        bool is_enclosed = find_neighbours(drainage, cell, around);
         float downhill[8], level[8], downhill_total = 0, level_total = 0;
         for (int i = 0; i < 8; i++) {
             bool is_earlier = around[i] != UNREACHED && drainage->rank[around[i]] < place;
@@ -134,6 +143,10 @@ bool relief_wetness(const Grid *heights, Grid *result, Report *report) {
                          memory_try(count, sizeof(uint32_t), "wetness", report)};
     bool done = drainage.filled && drainage.order && drainage.rank;
     if (done) {
+        for (size_t i = 0; i < count; i++)
+            drainage.has_gaps |= isnan(heights->values[i]);
+        for (int i = 0; i < 8; i++)
+            drainage.offsets[i] = (uint32_t)(steps[i][1] * heights->columns + steps[i][0]);
         flood(&drainage);
         accumulate(&drainage, result->values);
         float contour = (float)sqrt(heights->cell_x * heights->cell_y);

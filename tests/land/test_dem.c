@@ -107,6 +107,37 @@ static void an_arc_info_folder_is_read(void **state) {
     assert_near(value_of("elevation", 35, 5), 115, 0);
 }
 
+#define GRID_HEADER "ncols 2\r\nnrows 2\r\nxllcorner 500000\r\nyllcorner 5500000\r\ncellsize 10\r\n"
+
+static void an_edited_text_grid_is_read_rightly_or_refused(void **state) {
+    (void)state;
+    const char *plain = GRID_HEADER "1 2.5\r\n3 4";
+    const char *spellings[] = {plain, "\xef\xbb\xbf" GRID_HEADER "1 2.5\n3 4\n",
+                               GRID_HEADER "1\t2,5 3 4", GRID_HEADER "+1 25e-1\n\n3. 4\n", NULL};
+    char wide[256] = "\xff\xfe";
+    for (size_t i = 0; plain[i]; i++)
+        wide[2 + 2 * i] = plain[i];
+    scratch_write("typed.prj", "Projection UTM\nZone 32\nDatum WGS84\nUnits METERS\n");
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        assert_done(file_write(scratch_path("typed.asc"), spellings[i] ? spellings[i] : wide,
+                               spellings[i] ? strlen(spellings[i]) : 2 + 2 * strlen(plain),
+                               test_report()));
+        const Terrain *terrain = open_land("<terrain>typed.asc</terrain>");
+        assert_done(terrain);
+        assert_memory_equal(terrain->heights, ((float[]){3, 4, 1, 2.5F}), 4 * sizeof(float));
+        assert_true(terrain->georeference.is_on_earth);
+        assert_done(close_land(NULL) == 0 && unlink(scratch_path("typed.asc")) == 0);
+    }
+    const char *mistakes[][2] = {{"1 2\n3 n/a", "typed.asc:7: error: \"n/a\" is not"},
+                                 {"1 2 3", "3 values"},
+                                 {"1 2 3 4 5", "5 values"},
+                                 {"1 2 3 1,004.5", "not a number"}};
+    for (size_t i = 0; i < COUNT_OF(mistakes); i++) {
+        scratch_write("typed.asc", GRID_HEADER "%s", mistakes[i][0]);
+        assert_refused(open_land("<terrain>typed.asc</terrain>"), mistakes[i][1]);
+    }
+}
+
 static double rises_to_the_north(double x, double y, int band) {
     (void)x, (void)band;
     return round((y - 44) * 1200);
@@ -397,6 +428,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_hill_in_every_type_and_format_is_the_same_land),
         cmocka_unit_test(an_arc_info_folder_is_read),
+        cmocka_unit_test(an_edited_text_grid_is_read_rightly_or_refused),
         cmocka_unit_test(an_hgt_tile_is_placed_by_its_name),
         cmocka_unit_test(lengths_are_true_metres_in_any_crs),
         cmocka_unit_test(heights_in_feet_are_converted_once),

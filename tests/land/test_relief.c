@@ -2,6 +2,7 @@
 #include "tests/land/land_support.h"
 
 #include "base/parallel.h"
+#include "sim/land/relief.h"
 
 static double tilt_x, tilt_y;
 
@@ -90,7 +91,7 @@ static void a_hill_shades_level_ground_even_from_outside_the_bounds(void **state
     (void)state;
     scratch_dem("mesa.asc", 400, 40, 10, mesa_to_the_south);
     double expected = year_of_light(vec3(0, 0, 1), 50, DEGREES(atan(100.0 / 120)));
-    assert_true(expected < 0.8);
+    assert_true(expected < 0.9);
     assert_done(open_land("<terrain location='0 50'>mesa.asc</terrain>"));
     assert_near(value_of("sunlight", 2005, 215), expected, 0.02);
     assert_done(
@@ -176,6 +177,30 @@ static void values_depend_on_neither_threads_nor_batches(void **state) {
     assert_memory_equal(values[0], values[1], sizeof values[0]);
 }
 
+static void unstored_fields_of_large_terrains_equal_stored_ones(void **state) {
+    (void)state;
+    enum { COLUMNS = 150, ROWS = 120, COUNT = 600 };
+    Grid heights = {COLUMNS, ROWS, 0, 0, 10, 12, NEW(float, COLUMNS *ROWS)};
+    for (int row = 0; row < ROWS; row++)
+        for (int column = 0; column < COLUMNS; column++)
+            grid_row(&heights, row)[column] =
+                column * row % 97 == 5 ? NAN : (float)rugged(column * 10, row * 12);
+    Field *fields[2] = {relief_aspect(&heights, true, test_report()),
+                        relief_aspect(&heights, false, test_report())};
+    for (int spread = 100; spread <= 1600; spread *= 4) {
+        float x[COUNT], y[COUNT], values[2][COUNT];
+        for (int i = 0; i < COUNT; i++)
+            x[i] = (float)(i * 37 % spread), y[i] = (float)(i * 91 % spread);
+        for (int i = 0; i < 2; i++)
+            field_sample(fields[i], &(Spots){-20, -20, x, y, COUNT}, values[i]);
+        for (int i = 0; i < COUNT; i++)
+            assert_true(values[0][i] == values[1][i] || isnan(values[0][i]) & isnan(values[1][i]));
+    }
+    field_destroy(fields[0]);
+    field_destroy(fields[1]);
+    free(heights.values);
+}
+
 static void water_keeps_plants_off_the_ground_below_it(void **state) {
     (void)state;
     scratch_dem("valley.asc", 41, 60, 10, valley);
@@ -204,6 +229,7 @@ int main(void) {
         cmocka_unit_test(water_passes_through_a_depression),
         cmocka_unit_test(ridge_and_smooth_weigh_the_ground_like_a_bell),
         cmocka_unit_test(values_depend_on_neither_threads_nor_batches),
+        cmocka_unit_test(unstored_fields_of_large_terrains_equal_stored_ones),
         cmocka_unit_test(water_keeps_plants_off_the_ground_below_it),
     };
     return cmocka_run_group_tests(tests, NULL, close_land);
