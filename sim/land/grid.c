@@ -100,14 +100,17 @@ void grid_sample_whole_cells(const Grid *grid, const Spots *spots, float *values
 
 static inline float catmull_rom(float first, float second, float third, float fourth, float t) {
     float before = first - second, next = third - second, after = fourth - second;
-    return second + 0.5F * t * (next - before + t * (2 * before + 4 * next - after + t * (after - before - 3 * next)));
+    return second + 0.5F * t *
+                        (next - before +
+                         t * (2 * before + 4 * next - after + t * (after - before - 3 * next)));
 }
 
 // Four rows of four values.
 static inline float cubic_patch(const float *first, size_t stride, float u, float v) {
     float blended[4], lows[4], highs[4];
     for (size_t i = 0; i < 4; i++) {
-        float a = first[i], b = first[stride + i], c = first[2 * stride + i], d = first[3 * stride + i];
+        float a = first[i], b = first[stride + i], c = first[2 * stride + i],
+              d = first[3 * stride + i];
         blended[i] = catmull_rom(a, b, c, d, v);
         lows[i] = minf(minf(a, b), minf(c, d));
         highs[i] = maxf(maxf(a, b), maxf(c, d));
@@ -119,7 +122,8 @@ static inline float cubic_patch(const float *first, size_t stride, float u, floa
 
 // Past its borders the grid runs straight on.
 static float continued(const Grid *grid, int column, int row) {
-    int near_column = clampi(column, 0, grid->columns - 1), near_row = clampi(row, 0, grid->rows - 1);
+    int near_column = clampi(column, 0, grid->columns - 1),
+        near_row = clampi(row, 0, grid->rows - 1);
     int far_column = clampi(2 * near_column - column, 0, grid->columns - 1);
     int far_row = clampi(2 * near_row - row, 0, grid->rows - 1);
     float near = grid_row(grid, near_row)[near_column];
