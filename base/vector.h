@@ -16,6 +16,9 @@
 #define VECTORISED
 #endif
 
+// For the parts of such a loop: left as calls, they would keep the oldest instruction set.
+#define INLINED static inline __attribute__((always_inline))
+
 // Unlike fminf and fmaxf these are one instruction; with a NaN they give `b`.
 static inline float minf(float a, float b) {
     return a < b ? a : b;

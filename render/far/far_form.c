@@ -13,8 +13,8 @@ static inline float density_at(const FarLevel *level, float rise) {
 }
 
 // Gives the depth gathered, up to `enough`; on reaching that, sets `*reach` and `*voxel` too.
-static inline float march(const FarForm *form, const FarLevel *level, Vec3 origin, Vec3 direction,
-                          float enough, float *reach, uint32_t *voxel) {
+INLINED float march(const FarForm *form, const FarLevel *level, Vec3 origin, Vec3 direction,
+                    float enough, float *reach, uint32_t *voxel) {
     float per_voxel = 1 / level->voxel;
     Vec3 start = vec3_scale(vec3_sub(origin, form->corner), per_voxel);
     Vec3 pace = vec3_scale(direction, per_voxel);

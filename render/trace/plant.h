@@ -31,7 +31,7 @@ static inline Transform plant_to_world(const Plant *plant) {
 }
 
 // The ray can touch the plant only within `span`.
-static inline void plant_visit(const Plant *plant, Span span, Query *query) {
+INLINED void plant_visit(const Plant *plant, Span span, Query *query) {
     const Ray *ray = query->ray;
     const PlantForm *form = plant->form;
     Point start = point_along(ray->origin, ray->direction, span.from);

@@ -27,7 +27,8 @@ static void distribute(SiteGrid *grid, const WangTile *tile, float margin, float
                 block->x[lane] = x;
                 block->y[lane] = y;
                 block->squared_radius[lane] = radius * radius;
-                block->site[lane] = site;
+                for (; lane < GRID_LANES; lane++)
+                    block->site[lane] = site;
             }
     }
 }

@@ -6,7 +6,7 @@
 
 enum { GRID_LANES = 8 };
 
-// Unused lanes have a negative squared radius.
+// Unused lanes have a negative squared radius, and repeat the last site.
 typedef struct SiteBlock {
     float x[GRID_LANES], y[GRID_LANES]; // from the grid's corner
     float squared_radius[GRID_LANES];

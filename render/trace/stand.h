@@ -12,6 +12,10 @@ typedef struct PlacedTile {
     TilePlants plants;
     uint64_t key;
     Slab slab; // over the tile and its margin
+    // For each cell of its grid, the top of the tallest plant that may reach in, as
+    // lowest + byte * step. Most of a ray's cells are passed on this alone.
+    uint8_t *tops;
+    float lowest, step;
 } PlacedTile;
 
 typedef struct Stand {
@@ -22,11 +26,10 @@ typedef struct Stand {
     PlantForm *const *forms; // by species, then variant
     float margin;            // how far a crown can pass its tile's edge
     float tallest;           // metres
-    bool has_drapes;
-    float height_per_radius[MAX_SPECIES + 1]; // the most, by a site's byte
-    Vec2 turns[TURN_STEPS];                   // cosines and sines
+    Vec2 turns[TURN_STEPS];  // cosines and sines
     SiteGrid grids[WANG_TILE_COUNT];
     ARRAY(PlacedTile) tiles;
+    uint8_t *tops;    // of all tiles
     uint8_t *decided; // the bytes of an on-demand layer's tiles
 } Stand;
 
@@ -47,4 +50,8 @@ static inline Rectangle stand_tile_area(const Stand *stand, const TilePlants *pl
     double far = stand->forest->layers[stand->layer].tile_set.size + stand->margin;
     return (Rectangle){plants->west - stand->margin, plants->south - stand->margin,
                        plants->west + far, plants->south + far};
+}
+
+static inline const SiteGrid *stand_grid(const Stand *stand, const PlacedTile *placed) {
+    return &stand->grids[placed->plants.tile - stand->forest->layers[stand->layer].tile_set.tiles];
 }

@@ -16,7 +16,7 @@ typedef struct Walk {
     float per_level; // over the square of the direction's level part
 } Walk;
 
-static inline void visit_site(const Walk *walk, uint32_t site, float closest, float squared_miss) {
+INLINED void visit_site(const Walk *walk, uint32_t site, float closest, float squared_miss) {
     const Stand *stand = walk->stand;
     const TilePlants *plants = &walk->placed->plants;
     uint8_t byte = plants->species[site];
@@ -69,8 +69,8 @@ static inline unsigned lane_bits(const int32_t *chosen) {
 #endif
 }
 
-// A circle lies in several cells. It is taken in the one where the ray enters it, and so only once.
-static inline void visit_block(const Walk *walk, const SiteBlock *block, float from, float to) {
+// A circle lies in several cells. It is taken in the first one visited after the ray enters it.
+INLINED void visit_block(const Walk *walk, const SiteBlock *block, float from, float to) {
     float closest[GRID_LANES], squared_miss[GRID_LANES], enters[GRID_LANES];
     int32_t chosen[GRID_LANES];
     for (int lane = 0; lane < GRID_LANES; lane++) {
@@ -92,27 +92,36 @@ static inline void visit_block(const Walk *walk, const SiteBlock *block, float f
     }
 }
 
-static inline void walk_grid(const Walk *walk, const SiteGrid *grid) {
+INLINED void walk_grid(const Walk *walk, const SiteGrid *grid) {
     const Query *query = walk->query;
+    const PlacedTile *placed = walk->placed;
     float per_x = (float)query->per_x, per_y = (float)query->per_y, per_cell = 1 / grid->cell;
     int column = clampi((int)(walk->x * per_cell), 0, grid->side - 1);
     int row = clampi((int)(walk->y * per_cell), 0, grid->side - 1);
-    for (float from = 0; walk->start + from < query->reach && from < walk->length;) {
-        float leaves_x = ((float)(column + (per_x > 0)) * grid->cell - walk->x) * per_x;
-        float leaves_y = ((float)(row + (per_y > 0)) * grid->cell - walk->y) * per_y;
+    float leaves_x = ((float)(column + (per_x > 0)) * grid->cell - walk->x) * per_x;
+    float leaves_y = ((float)(row + (per_y > 0)) * grid->cell - walk->y) * per_y;
+    float crosses_x = fabsf(per_x) * grid->cell, crosses_y = fabsf(per_y) * grid->cell;
+    int step_x = per_x > 0 ? 1 : -1, step_y = per_y > 0 ? grid->side : -grid->side;
+    float height = (walk->z - placed->lowest) / placed->step,
+          climb = walk->direction.z / placed->step;
+    float end = minf(walk->length, (float)(query->reach - walk->start)), from = 0, visited = 0;
+    unsigned cell_count = (unsigned)(grid->side * grid->side);
+    for (int cell = row * grid->side + column; from < end && (unsigned)cell < cell_count;) {
         float to = maxf(minf(minf(leaves_x, leaves_y), walk->length), from);
-        const uint32_t *first = &grid->first_block[row * grid->side + column];
-        for (uint32_t block = first[0]; block < first[1]; block++) {
-            visit_block(walk, &grid->blocks[block], from, to);
+        if (height + minf(climb * from, climb * to) < (float)placed->tops[cell]) {
+            for (uint32_t block = grid->first_block[cell]; block < grid->first_block[cell + 1];
+                 block++)
+                visit_block(walk, &grid->blocks[block], visited, to);
             if (!query->hit && query->depth >= DEPTH_OPAQUE)
                 return;
+            end = minf(end, (float)(query->reach - walk->start));
+            visited = to;
         }
-        if (leaves_x < leaves_y)
-            column += per_x > 0 ? 1 : -1;
-        else
-            row += per_y > 0 ? 1 : -1;
-        if ((unsigned)column >= (unsigned)grid->side || (unsigned)row >= (unsigned)grid->side)
-            return;
+        // Arithmetic in place of a branch that no processor could predict.
+        int along_x = leaves_x < leaves_y;
+        cell += step_y + (-along_x & (step_x - step_y));
+        leaves_x += (float)along_x * crosses_x;
+        leaves_y += (float)(1 - along_x) * crosses_y;
         from = to;
     }
 }
