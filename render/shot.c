@@ -1,5 +1,6 @@
 #include "render/shot.h"
 
+#include "render/light/shafts.h"
 #include "render/surface/surface.h"
 #include "render/trace/world_parts.h"
 
@@ -128,7 +129,7 @@ static void gather_miss(Path *path) {
     const Lighting *lighting = path->shot->lighting;
     const Ray *ray = &path->ray;
     if (path->bounces == 0) {
-        Backdrop backdrop = lighting_backdrop(lighting, ray->origin, ray->direction);
+        Backdrop backdrop = shafts_backdrop(path->shot, ray, &path->sampler);
         float sun_share = 1;
         if (path->mirrors && rgb_max(backdrop.sun) > 0)
             sun_share =
@@ -186,8 +187,7 @@ static void follow(Path *path, SampleResult *result) {
             return;
         }
         if (path->bounces == 0) {
-            AirPath air = lighting_air(path->shot->lighting, path->ray.origin, path->ray.direction,
-                                       (float)hit.distance);
+            AirPath air = shafts_air(path->shot, &path->ray, (float)hit.distance, &path->sampler);
             gather(path, air.glow);
             path->carried = rgb_mul(path->carried, air.transmittance);
         }

@@ -75,16 +75,19 @@ static inline void step_to(Walk *walk, float distance, Zone zone, int most_probe
         optics.gas * beam * walk->gas_phase +
         optics.aerosol * (light.direct * walk->aerosol_phase + light.forward * walk->forward_phase);
     Lanes ambient = (optics.gas + optics.aerosol) * light.ambient;
-    Lanes scattered = sunny * (lit * mist.direct) + ambient;
     Lanes reach = lanes_mean_decay(depths, left);
     walk->sum.open_glow += walk->open_through * reach * (sunny + ambient);
     if (zone == ZONE_MIST) {
+        Lanes droplets = air->mist.color * depths[3];
+        sunny += droplets * beam * walk->mist_phase;
         // Light wanders sideways in mist, so its shadows are never full.
-        float sunlight = lit * mist.direct * walk->mist_phase + lerpf(0.25F, 1, lit) * mist.diffuse;
-        scattered += air->mist.color * depths[3] * (beam * sunlight + air->mist_ambient);
+        ambient += droplets * (beam * (lerpf(0.25F, 1, lit) * mist.diffuse) + air->mist_ambient);
         reach = lanes_mean_decay(depths + depths[3], left * left[3]);
     }
-    walk->sum.glow += walk->open_through * walk->sum.through_mist * reach * scattered;
+    reach *= walk->open_through * walk->sum.through_mist;
+    Lanes sunlit = reach * sunny * (lit * mist.direct);
+    walk->sum.sunlit += sunlit;
+    walk->sum.glow += sunlit + reach * ambient;
     walk->open_through *= left;
     walk->sum.through_mist *= left[3];
     walk->distance = distance;

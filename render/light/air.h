@@ -26,6 +26,7 @@ static inline Daylight air_daylight(const Air *air, float altitude) {
 
 typedef struct AirMarch {
     Lanes through, glow; // of everything
+    Lanes sunlit;        // the part of `glow` that comes straight from the sun
     float through_mist;  // the mist's part in `through`
     Lanes open_glow;     // what `glow` would be with no mist and no shadows
 } AirMarch;

@@ -294,11 +294,16 @@ LightSample lighting_sample_sky(const Lighting *lighting, float altitude, Vec2 r
     return (LightSample){direction, rgb_scale(seen.radiance, 1 / seen.density), seen.density};
 }
 
+bool lighting_is_murky(const Lighting *lighting) {
+    return lighting->air.medium.haze[1] > 0 || lighting->air.mist.extinction > 0;
+}
+
 AirPath lighting_air(const Lighting *lighting, Point origin, Vec3 direction, float distance) {
     if (!lighting->air.is_present)
         return (AirPath){{1, 1, 1}, {0, 0, 0}};
     AirMarch march = air_march(&lighting->air, origin, direction, minf(distance, 1e9F));
-    return (AirPath){lanes_to_rgb(march.through), lanes_to_rgb(march.glow)};
+    return (AirPath){lanes_to_rgb(march.through), lanes_to_rgb(march.glow),
+                     lanes_to_rgb(march.sunlit)};
 }
 
 // The camera's sky, or for a ray that starts nearer the land, some of the land's.

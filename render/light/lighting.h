@@ -39,7 +39,11 @@ LightSeen lighting_sky(const Lighting *lighting, float altitude, Vec3 direction)
 // What the air does along a ray: light from its far end arrives as light * transmittance + glow.
 typedef struct AirPath {
     Rgb transmittance, glow;
+    Rgb sunlit; // the part of the glow that a shadow would take away
 } AirPath;
+
+// Whether there is haze or mist, and not only clear air.
+bool lighting_is_murky(const Lighting *lighting);
 
 // For rays from the camera, and their mirror images in water, that meet something.
 AirPath lighting_air(const Lighting *lighting, Point origin, Vec3 direction, float distance);

@@ -1,0 +1,75 @@
+#include "render/light/shafts.h"
+
+#include "base/lanes.h"
+#include "render/trace/world_parts.h"
+
+// Metres of a ray along which crowns shade the air.
+#define REACH 250.0F
+// The share of the sky's light that comes through a closed canopy by way of its leaves.
+#define THROUGH_LEAVES 0.08F
+
+// It shrinks to nothing as the camera climbs from the treetops to twice their height.
+static float shaded_reach(const Shot *shot, Vec3 direction) {
+    if (!lighting_is_murky(shot->lighting))
+        return 0;
+    Point eye = shot->camera.position;
+    float canopy = world_canopy_height(shot->world);
+    float height = (float)eye.z - terrain_height(shot->world->terrain, eye.x, eye.y);
+    if (!(height < 2 * canopy))
+        return 0;
+    return minf(REACH, 2 * canopy / maxf(direction.z, 1e-3F)) * minf(2 - height / canopy, 1);
+}
+
+static float openness(const Shot *shot, const Ray *view, float distance, Vec3 direction,
+                      Sampler *sampler) {
+    Ray shadow = {point_along(view->origin, view->direction, distance), direction,
+                  view->width + view->spread * distance, view->spread,
+                  .sampler = {sampler_next_seed(sampler), sampler->index}};
+    return world_transmittance(shot->world, &shadow);
+}
+
+// One spot stands for the whole stretch, picked by how well it is seen.
+static AirPath shaded_air(const Shot *shot, const Ray *ray, float length, Sampler *sampler) {
+    AirPath air = lighting_air(shot->lighting, ray->origin, ray->direction, length);
+    float left = clampf(air.transmittance.g, 1e-6F, 0.99F);
+    float distance = length * logf(lerpf(1, left, sampler_1d(sampler))) / logf(left);
+    float altitude = (float)ray->origin.z + ray->direction.z * distance;
+    Vec3 to_sun = lighting_sample_sun(shot->lighting, altitude, sampler_2d(sampler)).direction;
+    Vec2 random = sampler_2d(sampler);
+    float level = sqrtf(random.x), turn = 2 * PI_F * random.y;
+    Vec3 to_sky = vec3(level * cosf(turn), level * sinf(turn), sqrtf(1 - random.x));
+    float sun = rgb_max(air.sunlit) > 0 ? openness(shot, ray, distance, to_sun, sampler) : 0;
+    float sky = lerpf(THROUGH_LEAVES, 1, openness(shot, ray, distance, to_sky, sampler));
+    air.glow = rgb_add(rgb_scale(air.glow, sky), rgb_scale(air.sunlit, sun - sky));
+    air.sunlit = rgb_scale(air.sunlit, sun);
+    return air;
+}
+
+static Rgb seen_through(const AirPath *air, Rgb light) {
+    return rgb_add(air->glow, rgb_mul(air->transmittance, light));
+}
+
+AirPath shafts_air(const Shot *shot, const Ray *ray, float distance, Sampler *sampler) {
+    float reach = minf(shaded_reach(shot, ray->direction), distance);
+    if (reach <= 0)
+        return lighting_air(shot->lighting, ray->origin, ray->direction, distance);
+    AirPath near = shaded_air(shot, ray, reach, sampler);
+    if (reach >= distance)
+        return near;
+    AirPath far = lighting_air(shot->lighting, point_along(ray->origin, ray->direction, reach),
+                               ray->direction, distance - reach);
+    return (AirPath){rgb_mul(near.transmittance, far.transmittance), seen_through(&near, far.glow),
+                     rgb_add(near.sunlit, rgb_mul(near.transmittance, far.sunlit))};
+}
+
+Backdrop shafts_backdrop(const Shot *shot, const Ray *ray, Sampler *sampler) {
+    Backdrop backdrop = lighting_backdrop(shot->lighting, ray->origin, ray->direction);
+    float reach = shaded_reach(shot, ray->direction);
+    if (reach <= 0 || ray->direction.z < 0)
+        return backdrop;
+    // The backdrop holds the glow of this stretch as if it were open.
+    Rgb open = lighting_air(shot->lighting, ray->origin, ray->direction, reach).glow;
+    Lanes lost = lanes_from_rgb(open) - lanes_from_rgb(shaded_air(shot, ray, reach, sampler).glow);
+    backdrop.sky = lanes_to_rgb(lanes_max(lanes_from_rgb(backdrop.sky) - lost, lanes_all(0)));
+    return backdrop;
+}
