@@ -6,8 +6,7 @@
 
 #include <string.h>
 
-// The model is never opened, since simulating needs no shapes.
-#define PLANT(attributes, body) "<plant " attributes "><model>unread.obj</model>" body "</plant>"
+#define PLANT(attributes, body) "<plant " attributes ">" body "</plant>"
 #define PROPERTY(name, curve) "<property name='" name "'>" curve "</property>"
 #define EVALUATOR(element, attributes, field, property)                                            \
     "<" element " " attributes "><datafield>" field "</datafield><property>" property              \

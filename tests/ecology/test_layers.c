@@ -88,11 +88,11 @@ static void on_demand_gives_the_plants_that_storing_would(void **state) {
 
 static void wide_ground_cover_is_neither_stored_nor_counted(void **state) {
     (void)state;
-    Grove grove =
-        grove_open(2000, PLANT("name='tree'", "") PLANT(
-                             "name='moss' layer='moss'",
-                             CHANCE(0.5)) "<layer trunk='0'/><layer name='moss' min-radius='0.1' "
-                                          "max-radius='0.1'>" BY_CHANCE "</layer>");
+    Grove grove = grove_open(
+        2000, PLANT("name='tree'", "")
+                  PLANT("name='moss' layer='moss'",
+                        CHANCE(0.5)) "<layer trunk='0'/><layer name='moss' min-radius='0.1' "
+                                     "max-radius='0.1'>" BY_CHANCE "</layer>");
     grove.forest = forest_simulate(grove.scene, grove.land, test_report());
     const ForestLayer *canopy = &grove.forest->layers[0], *moss = &grove.forest->layers[1];
     assert_true(moss->is_estimated && !moss->species && !moss->first_site);

@@ -2,16 +2,13 @@
 <scene version="1" seed="3">
   <terrain>hill.asc</terrain>
   <plant name="fir">
-    <model>unread.obj</model>
     <property name="Warmth"><Gauss mean="130" sigma="20"/></property>
     <neighbours radius="12"><influence weight="0.4"/></neighbours>
   </plant>
   <plant name="oak">
-    <model>unread.obj</model>
     <property name="Warmth"><Bezier points="100,1 120,1 140,0"/></property>
   </plant>
   <plant name="fern" layer="floor">
-    <model>unread.obj</model>
     <property name="Light"><Table>0:0.1 1:1</Table></property>
   </plant>
   <layer min-radius="3" max-radius="4" tile-size="36">
