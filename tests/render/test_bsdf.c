@@ -1,0 +1,134 @@
+#include "tests/support/support.h"
+
+#include "render/sampler.h"
+#include "render/surface/bsdf.h"
+
+enum { RINGS = 8, SECTORS = 8, FINE = 48, DRAWS = 1 << 16 };
+
+static const float elevations[] = {5, 30, 60, 89};
+
+static Vec3 direction_in_bin(int bin, int step) {
+    int ring = bin / SECTORS, fine_ring = step / FINE;
+    double z = 2 * (ring + (fine_ring + 0.5) / FINE) / RINGS - 1;
+    return vec3_from_compass(360 * (bin % SECTORS + (step % FINE + 0.5) / FINE) / SECTORS,
+                             DEGREES(asin(z)));
+}
+
+static int bin_of(Vec3 direction) {
+    double turns = atan2((double)direction.x, (double)direction.y) / (2 * PI);
+    return clampi((int)((direction.z + 1) / 2 * RINGS), 0, RINGS - 1) * SECTORS +
+           (int)((turns + 1) * SECTORS) % SECTORS;
+}
+
+static double integral(const Bsdf *bsdf, int bin, bool of_density) {
+    double sum = 0;
+    for (int step = 0; step < FINE * FINE; step++) {
+        Vec3 light = direction_in_bin(bin, step);
+        sum += of_density ? bsdf_density(bsdf, light) : bsdf_value(bsdf, light).g;
+    }
+    return sum * 4 * PI / (RINGS * SECTORS * FINE * FINE);
+}
+
+static double albedo(const Bsdf *bsdf) {
+    double sum = 0;
+    for (int bin = 0; bin < RINGS * SECTORS; bin++)
+        sum += integral(bsdf, bin, false);
+    return sum;
+}
+
+static Bsdf white_leaf(float elevation, float translucency, float gloss, float roughness) {
+    return (Bsdf){.view = vec3_from_compass(20, elevation),
+                  .normal = {0, 0, 1},
+                  .reflected = rgb_grey(1 - translucency),
+                  .transmitted = rgb_grey(translucency),
+                  .gloss = gloss,
+                  .roughness = roughness};
+}
+
+static void white_surfaces_return_all_light_and_no_more(void **state) {
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(elevations); i++) {
+        Bsdf bark = white_leaf(elevations[i], 0, 0, 0),
+             leaf = white_leaf(elevations[i], 0.4F, 0, 0);
+        assert_near(albedo(&bark), 1, 1e-3);
+        assert_near(albedo(&leaf), 1, 1e-3);
+        // A rough coat loses the little that its facets mask.
+        Bsdf waxy = white_leaf(elevations[i], 0.4F, 1, 0.3F);
+        assert_near(albedo(&waxy), 0.971, 0.03);
+    }
+}
+
+static void assert_samples_follow_density(const Bsdf *bsdf) {
+    int counts[RINGS * SECTORS] = {0};
+    for (uint32_t index = 0; index < DRAWS; index++) {
+        Sampler sampler = sampler_start(5, index);
+        Vec3 light = bsdf_sample(bsdf, sampler_2d(&sampler));
+        assert_near(vec3_length(light), 1, 1e-3);
+        counts[bin_of(light)]++;
+    }
+    for (int bin = 0; bin < RINGS * SECTORS; bin++) {
+        double expected = integral(bsdf, bin, true) * DRAWS;
+        assert_near(counts[bin], expected, 3 * sqrt(expected) + 3);
+    }
+}
+
+static void samples_follow_their_density(void **state) {
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(elevations); i++) {
+        Bsdf bark = white_leaf(elevations[i], 0, 0, 0),
+             waxy = white_leaf(elevations[i], 0.3F, 1, 0.4F);
+        assert_samples_follow_density(&bark);
+        assert_samples_follow_density(&waxy);
+    }
+}
+
+static void a_mirror_never_returns_more_than_it_gets(void **state) {
+    (void)state;
+    for (uint32_t index = 0; index < 4096; index++) {
+        Sampler sampler = sampler_start(9, index);
+        Mirror water = {vec3_from_compass(0, 1 + 88 * sampler_1d(&sampler)),
+                        {0, 0, 1},
+                        0.01F + 0.3F * sampler_1d(&sampler)};
+        Vec3 light = mirror_sample(&water, sampler_2d(&sampler));
+        assert_true(mirror_value(&water, light) <= 1.0001F * mirror_density(&water, light));
+    }
+}
+
+// Leaves that face every way alike scatter as a Lambertian sphere does.
+static void a_cloud_of_random_leaves_has_lamberts_phase_function(void **state) {
+    (void)state;
+    LeafAngles angles;
+    leaf_angles_init(&angles, (double[INCLINATIONS]){1, 1, 1, 1, 1, 1, 1, 1});
+    uint64_t random = 3;
+    for (int i = 0; i < 500; i++) {
+        Vec3 view = vec3_from_compass(360 * hash_next(&random), 180 * hash_next(&random) - 90);
+        Vec3 light = vec3_from_compass(360 * hash_next(&random), 180 * hash_next(&random) - 90);
+        double phase = acos(fmin(fmax(vec3_dot(view, light), -1), 1));
+        assert_near(leaf_angles_lit(&angles, view, light),
+                    2 * (sin(phase) + (PI - phase) * cos(phase)) / (3 * PI), 0.015);
+    }
+}
+
+static void a_white_cloud_returns_all_light(void **state) {
+    (void)state;
+    LeafAngles angles;
+    leaf_angles_init(&angles, (double[INCLINATIONS]){1, 1, 1, 2, 3, 5, 8, 13});
+    for (size_t i = 0; i < COUNT_OF(elevations); i++) {
+        Bsdf cloud = white_leaf(elevations[i], 0.3F, 0, 0.4F);
+        cloud.leaves = &angles;
+        assert_near(albedo(&cloud), 1, 0.015);
+        cloud.gloss = 1;
+        assert_near(albedo(&cloud), 0.98, 0.03);
+        assert_samples_follow_density(&cloud);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(white_surfaces_return_all_light_and_no_more),
+        cmocka_unit_test(samples_follow_their_density),
+        cmocka_unit_test(a_mirror_never_returns_more_than_it_gets),
+        cmocka_unit_test(a_cloud_of_random_leaves_has_lamberts_phase_function),
+        cmocka_unit_test(a_white_cloud_returns_all_light)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
