@@ -59,7 +59,7 @@ static void gloss_in_alpha_and_dark_colours_cut_nothing(void **state) {
     }
 }
 
-static Loaded load_gltf_card(const char *picture, const char *mode) {
+static Loaded load_gltf_card(const char *picture, const char *mode, const char *mapping) {
     const float buffer[] = {-1, 0, 0, 1, 0, 0, -1, 2, 0, 1, 2, 0, 0, 1, 1, 1, 0, 0, 1, 0};
     FILE *file = fopen(scratch_path("card data.bin"), "wb");
     assert_int_equal(fwrite(buffer, sizeof buffer, 1, file), 1);
@@ -72,8 +72,9 @@ static Loaded load_gltf_card(const char *picture, const char *mode) {
         "'accessors':[{'bufferView':0,'componentType':5126,'count':4,'type':'VEC3'},"
         "{'bufferView':0,'byteOffset':48,'componentType':5126,'count':4,'type':'VEC2'}],"
         "'images':[{'uri':'%s'}],'textures':[{'source':0}],'materials':[{'name':'card',%s"
-        "'pbrMetallicRoughness':{'baseColorTexture':{'index':0}}}]}",
-        picture, mode);
+        "'pbrMetallicRoughness':{'baseColorTexture':{'index':0%s}}}],"
+        "'extensionsUsed':['KHR_texture_transform']}",
+        picture, mode, mapping);
     for (char *quote = json; (quote = strchr(quote, '\''));)
         *quote = '"';
     scratch_write("card.gltf", "%s", json);
@@ -89,13 +90,30 @@ static void gltf_is_cut_out_in_every_alpha_mode(void **state) {
                               {"leaf.png", ""},
                               {"faint.png", "'alphaMode':'MASK','alphaCutoff':0.25,"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        Loaded loaded = load_gltf_card(cases[i][0], cases[i][1]);
+        Loaded loaded = load_gltf_card(cases[i][0], cases[i][1], "");
         assert_shows_leaf(loaded.model);
         assert_string_equal(test_take_warnings(), "");
         unload(&loaded);
     }
-    Loaded loaded = load_gltf_card("on_black.png", "'alphaMode':'MASK',");
+    Loaded loaded = load_gltf_card("on_black.png", "'alphaMode':'MASK',", "");
     assert_non_null(strstr(test_take_warnings(), "<alpha>"));
+    unload(&loaded);
+}
+
+static void a_gltf_texture_transform_moves_the_picture(void **state) {
+    (void)state;
+    Loaded loaded = load_gltf_card("leaf.png", "",
+                                   ",'extensions':{'KHR_texture_transform':{"
+                                   "'offset':[0.25,0.4],'scale':[1.5,0.5],'rotation':0.3}}");
+    for (int i = 0; i < 400; i++) {
+        int column = i % 20, row = i / 20;
+        float x = (column + 0.4F) / 20, z = (row + 0.4F) / 20;
+        // The extension's formula, in which v runs down.
+        float u = cosf(0.3F) * 1.5F * x + sinf(0.3F) * 0.5F * (1 - z) + 0.25F;
+        float v = -sinf(0.3F) * 1.5F * x + cosf(0.3F) * 0.5F * (1 - z) + 0.4F;
+        bool shows = look_at(loaded.model, 2 * x - 1, 2 * z, &(Rgb){0});
+        assert_int_equal(shows, leaf_covers((Vec2){u - floorf(u), ceilf(v) - v}));
+    }
     unload(&loaded);
 }
 
@@ -119,6 +137,26 @@ static void windows_text_reads_the_same(void **state) {
     Loaded loaded = load_plant(CARD);
     assert_shows_leaf(loaded.model);
     unload(&loaded);
+}
+
+static void every_dialect_of_obj_reads_the_same(void **state) {
+    (void)state;
+    scratch_write("first.mtl", "newmtl card\nKd 1\nmap_Kd leaf.png\nnewmtl red\nKd 1 0 0\n");
+    scratch_write("second one.mtl", "newmtl moved \nmap_Kd -s 0.5 2 1 -o 1 -1 0 leaf.png");
+    const char *files[] = {
+        CARD_VERTICES "usemtl card\nf 1/1 2/2 3/3 4/4\nmtllib first.mtl\n",
+        "mtllib second one.mtl first.mtl\n" CARD_VERTICES
+        "  usemtl card \n\tf 1/1 2/2 3/3 4/4 # a leaf\n",
+        "mtllib first.mtl\n" CARD_VERTICES "usemtl card\nf -4/-4 -3/-3 \\\n-2/-2 -1/-1\nl 1 2\n",
+        "mtllib first.mtl\nmtllib second one.mtl\n" CARD_VERTICES
+        "vt -2 0.5\nvt 0 0.5\nvt 0 1\nvt -2 1\nusemtl moved\nf 1/5 2/6 3/7 4/8\n"};
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        scratch_write("card.obj", "%s", files[i]);
+        Loaded loaded = load_plant(CARD);
+        assert_shows_leaf(loaded.model);
+        assert_string_equal(test_take_warnings(), "");
+        unload(&loaded);
+    }
 }
 
 static void check_plain_with_one_warning(const char *name) {
@@ -228,8 +266,10 @@ int main(void) {
         cmocka_unit_test(constant_opacity_hides_only_what_is_plainly_clear),
         cmocka_unit_test(gloss_in_alpha_and_dark_colours_cut_nothing),
         cmocka_unit_test(gltf_is_cut_out_in_every_alpha_mode),
+        cmocka_unit_test(a_gltf_texture_transform_moves_the_picture),
         cmocka_unit_test(textures_are_found_beside_the_model),
         cmocka_unit_test(windows_text_reads_the_same),
+        cmocka_unit_test(every_dialect_of_obj_reads_the_same),
         cmocka_unit_test(a_missing_file_gets_one_warning_and_a_plain_colour),
         cmocka_unit_test(a_grey_that_was_chosen_is_kept),
         cmocka_unit_test(a_damaged_texture_is_refused_by_name),

@@ -8,7 +8,6 @@
 #include <assimp/cimport.h>
 #include <assimp/postprocess.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/resource.h>
 
 #define MAX_FILE_BYTES ((size_t)4 << 30)
@@ -48,15 +47,6 @@ static void allow_for_size(double bytes) {
 #endif
 }
 
-// Exporters disagree on whether `Tr 1` is clear or solid, so only `d` counts.
-static void blank_transparency(Text *mtl) {
-    for (char *line = mtl->chars; line; line = strchr(line, '\n')) {
-        line += strspn(line, " \t\n");
-        if (strncasecmp(line, "Tr", 2) == 0 && (line[2] == ' ' || line[2] == '\t'))
-            *line = '#';
-    }
-}
-
 static bool is_clean_text(const Text *text) {
     unsigned char unusual = 0;
     for (size_t i = 0; i < text->length; i++)
@@ -64,9 +54,8 @@ static bool is_clean_text(const Text *text) {
     return !unusual;
 }
 
-static Text read_content(Importer *importer, const char *path) {
+Text importer_read_file(Importer *importer, const char *path) {
     Text content;
-    bool is_mtl = importer->is_obj && !text_equal(path, importer->path);
     bool done = file_read(path, MAX_FILE_BYTES, &content, NOWHERE, importer->report);
     if (done && (importer->is_obj || path_has_extension(path, ".gltf")) &&
         !is_clean_text(&content)) {
@@ -77,9 +66,6 @@ static Text read_content(Importer *importer, const char *path) {
         const char *cause = strstr(report_message(importer->report), "error: ") + strlen("error: ");
         importer_refuse(importer, text_format("%.*s", (int)strcspn(cause, ";"), cause));
     }
-    importer->has_mtl |= is_mtl;
-    if (is_mtl)
-        blank_transparency(&content);
     importer->bytes_read += (double)content.length;
     allow_for_size(importer->bytes_read);
     put_kind(importer, RECORD_INPUT);
@@ -91,7 +77,10 @@ static const Text *load(Files *files, const char *name) {
     for (size_t i = 0; i < files->loaded.count; i++)
         if (text_equal(files->loaded.items[i].name, name))
             return &files->loaded.items[i].content;
-    const char *model = files->importer->path;
+    Importer *importer = files->importer;
+    const char *model = importer->path;
+    if (importer->is_obj && strstr(name, JOINED_MTL))
+        return &importer->mtl;
     // Assimp puts the model's folder in front of what the file says.
     size_t folder_length = (size_t)(path_name(model) - model);
     const char *written = strncmp(name, model, folder_length) == 0 ? name + folder_length : name;
@@ -101,8 +90,13 @@ static const Text *load(Files *files, const char *name) {
             files->missing = text_format("%s", written);
         return NULL;
     }
-    ARRAY_PUSH(files->loaded,
-               (Loaded){text_format("%s", name), read_content(files->importer, path)});
+    Text content = importer_read_file(importer, path);
+    if (importer->is_obj && text_equal(name, model)) {
+        Text normal = obj_normalise(importer, &content);
+        free(content.chars);
+        content = normal;
+    }
+    ARRAY_PUSH(files->loaded, (Loaded){text_format("%s", name), content});
     free(path);
     return &files->loaded.items[files->loaded.count - 1].content;
 }
@@ -154,19 +148,15 @@ const struct aiScene *importer_read(Importer *importer) {
     struct aiFileIO io = {open_file, close_file, (char *)&files};
     allow_for_size(0);
     const struct aiScene *scene = aiImportFileEx(
-        importer->path,
-        aiProcess_Triangulate | aiProcess_TransformUVCoords | aiProcess_ValidateDataStructure, &io);
-    if (!scene && files.missing && !importer->is_obj)
+        importer->path, aiProcess_Triangulate | aiProcess_ValidateDataStructure, &io);
+    if (!scene && files.missing)
         importer_refuse(importer, text_format("it needs %s, which is missing", files.missing));
     if (!scene && strstr(aiGetErrorString(), "bad_alloc"))
         importer_refuse(importer, "it asks for more memory than its size explains");
+    if (!scene && strstr(aiGetErrorString(), "No suitable reader"))
+        importer_refuse(importer, "it is cut short, or not of the format that its name says");
     if (!scene)
         importer_refuse(importer, aiGetErrorString());
-    // Where an OBJ's own MTL is missing, Assimp takes one named like the OBJ.
-    if (files.missing && files.loaded.count == 1) {
-        put_kind(importer, RECORD_MISSING);
-        put_text(importer, files.missing);
-    }
     for (size_t i = 0; i < files.loaded.count; i++) {
         free(files.loaded.items[i].name);
         free(files.loaded.items[i].content.chars);

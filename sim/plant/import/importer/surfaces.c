@@ -19,7 +19,8 @@ typedef struct Look {
     SurfaceRecord record;
     struct aiString name, pictures[PICTURE_ROLES];
     unsigned uv_set;
-    bool is_last;
+    UvMapping mapping;
+    bool is_last, is_undefined;
     // By shade (the last for none), and by whether it has normals.
     Surface *(*surfaces)[2];
 } Look;
@@ -56,17 +57,42 @@ static void read_alpha(const Importer *importer, const struct aiMaterial *materi
             clampf(number_of(material, "$mat.gltf.alphaCutoff", 0.5F) / opacity, 0.01F, 1);
 }
 
+// Assimp's own step for this misplaces the picture.
+static UvMapping read_mapping(const Importer *importer, const struct aiMaterial *material) {
+    struct aiUVTransform given = {.mScaling = {1, 1}};
+    aiGetMaterialUVTransform(material, AI_MATKEY_UVTRANSFORM(aiTextureType_DIFFUSE, 0), &given);
+    Vec2 scale = {given.mScaling.x, given.mScaling.y};
+    Vec2 shift = {given.mTranslation.x, given.mTranslation.y};
+    if (!importer->is_gltf)
+        return (UvMapping){scale, .offset = shift};
+    // Back to the offset that the file states, then its transform between two flips of v.
+    float c = cosf(given.mRotation), s = -sinf(given.mRotation);
+    Vec2 stated = {shift.x - 0.5F * scale.x * (s - c + 1),
+                   0.5F * scale.y * (s + c - 1) + 1 - scale.y - shift.y};
+    return (UvMapping){{c * scale.x, c * scale.y},
+                       {-s * scale.y, s * scale.x},
+                       {s * scale.y + stated.x, 1 - c * scale.y - stated.y}};
+}
+
+static Vec2 map_uv(const UvMapping *to, struct aiVector3D uv) {
+    return (Vec2){to->scale.x * uv.x + to->shear.x * uv.y + to->offset.x,
+                  to->shear.y * uv.x + to->scale.y * uv.y + to->offset.y};
+}
+
 // Whether a grey was filled in by Assimp or by Blender's FBX export, and not chosen.
 static bool is_placeholder(const Importer *importer, const Look *look, float grey) {
     if (importer->is_gltf)
         return look->is_last && !look->name.length;
     return !look->name.length || text_equal(look->name.data, AI_DEFAULT_MATERIAL_NAME) ||
-           (importer->is_obj && !importer->has_mtl) ||
+           look->is_undefined ||
            (path_has_extension(importer->path, ".fbx") && fabsf(grey - 0.8F) < 1e-4F);
 }
 
 static void read_look(const Importer *importer, const struct aiMaterial *material, Look *look) {
     aiGetMaterialString(material, AI_MATKEY_NAME, &look->name);
+    look->mapping = read_mapping(importer, material);
+    look->is_undefined =
+        importer->is_obj && !obj_find_material(importer, look->name.data, &look->mapping);
     struct aiString *pictures = look->pictures;
     if (!find_picture(material, aiTextureType_DIFFUSE, &pictures[PICTURE_COLOR], &look->uv_set))
         find_picture(material, aiTextureType_BASE_COLOR, &pictures[PICTURE_COLOR], &look->uv_set);
@@ -133,6 +159,7 @@ typedef struct Placed {
     const struct aiVector3D *uvs;
     Transform transform;
     bool has_normals, is_mirrored;
+    UvMapping mapping;
 } Placed;
 
 static uint32_t add_vertex(Surface *surface, const Placed *placed, unsigned index) {
@@ -146,7 +173,7 @@ static uint32_t add_vertex(Surface *surface, const Placed *placed, unsigned inde
     while (placed->uvs && surface->uvs.count + 1 < surface->positions.count)
         ARRAY_PUSH(surface->uvs, (Vec2){0});
     if (placed->uvs)
-        ARRAY_PUSH(surface->uvs, (Vec2){placed->uvs[index].x, placed->uvs[index].y});
+        ARRAY_PUSH(surface->uvs, map_uv(&placed->mapping, placed->uvs[index]));
     return (uint32_t)surface->positions.count - 1;
 }
 
@@ -156,8 +183,12 @@ static void add_mesh(Flattening *flat, const struct aiMesh *mesh, const Transfor
         importer_refuse(flat->importer, "it has over 100 million triangles");
     Look *look = &flat->looks[mesh->mMaterialIndex];
     const struct aiVector3D *uvs = mesh->mTextureCoords[look->uv_set];
-    Placed placed = {mesh, uvs ? uvs : mesh->mTextureCoords[0], *transform,
-                     has_usable_normals(mesh), transform_determinant(transform) < 0};
+    Placed placed = {mesh,
+                     uvs ? uvs : mesh->mTextureCoords[0],
+                     *transform,
+                     has_usable_normals(mesh),
+                     transform_determinant(transform) < 0,
+                     look->mapping};
     // Beside a texture, vertex colours mostly hold wind weights.
     bool is_painted = mesh->mColors[0] && !look->pictures[PICTURE_COLOR].length;
     uint32_t *added = NEW(uint32_t, mesh->mNumVertices); // index + 1
