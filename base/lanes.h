@@ -5,6 +5,9 @@
 
 #include <stdint.h>
 
+// For a VECTORISED function whose helpers must all be compiled along with it.
+#define FLATTENED __attribute__((flatten))
+
 typedef float Lanes __attribute__((vector_size(16)));
 typedef int32_t IntLanes __attribute__((vector_size(16)));
 typedef uint32_t BitLanes __attribute__((vector_size(16)));

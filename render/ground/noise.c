@@ -77,7 +77,8 @@ static inline Sloped over_cell(BitLanes key, const LatticeLanes *u, const Lattic
     return cell;
 }
 
-VECTORISED Octaves noise_octaves(double x, double y, float size, float footprint, uint32_t seed) {
+VECTORISED FLATTENED Octaves noise_octaves(double x, double y, float size, float footprint,
+                                           uint32_t seed) {
     if (noise_visibility(size, footprint) <= 0)
         return (Octaves){{0}};
     Lanes frequency = fineness / size, shown = shown_lanes(frequency, footprint);
@@ -90,7 +91,8 @@ VECTORISED Octaves noise_octaves(double x, double y, float size, float footprint
                      .shown = shown};
 }
 
-VECTORISED Octaves noise_solid_octaves(Point at, float size, float footprint, uint32_t seed) {
+VECTORISED FLATTENED Octaves noise_solid_octaves(Point at, float size, float footprint,
+                                                 uint32_t seed) {
     if (noise_visibility(size, footprint) <= 0)
         return (Octaves){{0}};
     Lanes frequency = fineness / size, shown = shown_lanes(frequency, footprint);
@@ -107,14 +109,15 @@ VECTORISED Octaves noise_solid_octaves(Point at, float size, float footprint, ui
                      (cell.du * s + cell.dv * c) * gain, dw * frequency * gain, shown};
 }
 
-VECTORISED Lanes noise_streaks(double x, double y, float length, float width, uint32_t seed) {
+VECTORISED FLATTENED Lanes noise_streaks(double x, double y, float length, float width,
+                                         uint32_t seed) {
     LatticeLanes u = lattice_lanes(turn_cosine / length, x, turn_sine / length, y);
     LatticeLanes v = lattice_lanes(-turn_sine / width, x, turn_cosine / width, y);
     return over_cell(u.cell * COLUMN_STEP + v.cell * ROW_STEP + seed_lanes(seed), &u, &v).value;
 }
 
 // Points keep near enough to their lattice points that the four around a spot decide.
-VECTORISED Scatter noise_scatter(double x, double y, uint32_t seed) {
+VECTORISED FLATTENED Scatter noise_scatter(double x, double y, uint32_t seed) {
     const BitLanes corners = {0, COLUMN_STEP, ROW_STEP, COLUMN_STEP + ROW_STEP};
     LatticeSpot across = lattice_spot(x), up = lattice_spot(y);
     BitLanes hash =

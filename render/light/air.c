@@ -123,7 +123,8 @@ static float crossing(const Walk *walk, float altitude, float distance) {
     return clampf(rise / walk->direction.z, 0, distance);
 }
 
-VECTORISED AirMarch air_march(const Air *air, Point origin, Vec3 direction, float distance) {
+VECTORISED FLATTENED AirMarch air_march(const Air *air, Point origin, Vec3 direction,
+                                        float distance) {
     Vec3 start = vec3((float)origin.x, (float)origin.y, (float)origin.z);
     float cosine = vec3_dot(direction, air->sun);
     uint32_t hash = hash_ray(start, direction);

@@ -293,8 +293,8 @@ static inline SkyLight light_along(const Atmosphere *atmosphere, const Sightline
     return seen;
 }
 
-VECTORISED void atmosphere_look(const Atmosphere *atmosphere, float height, float sine,
-                                const float *cosines, int count, SkyLight *seen) {
+VECTORISED FLATTENED void atmosphere_look(const Atmosphere *atmosphere, float height, float sine,
+                                          const float *cosines, int count, SkyLight *seen) {
     Sightline line;
     follow_sightline(&atmosphere->medium, height, sine, MAX_STEPS, false, &line);
     for (int i = 0; i < count; i++)

@@ -15,8 +15,6 @@
 
 enum { LAND_VIEW_ROWS = 14, CAMERA_VIEW_ROWS = 40, DOME_SIDE = 32 };
 
-// The sun through a camera that is balanced for daylight. Its luminance is 1.
-static const Lanes sun_color = {1.025F, 0.99F, 1.025F, 0};
 // Starlight and airglow, against a sun of 1.
 static const Lanes night_sky = {2e-8F, 3e-8F, 5e-8F, 0};
 
@@ -108,11 +106,19 @@ static SkyMeans find_sky_means(const Lighting *lighting) {
     return (SkyMeans){lanes_to_rgb(all_round), lanes_to_rgb(overhead)};
 }
 
+// The white balance, with a luminance of 1. With one balance all day, three colours make either the
+// noon sky violet or the evening light olive.
+static Lanes sun_color_at(float sun_sine) {
+    const Lanes golden = {1.08F, 0.975F, 1.01F, 0}, daylight = {0.965F, 1.01F, 1.005F, 0};
+    return lanes_lerp(golden, daylight, smoothstepf(0.03F, 0.3F, fabsf(sun_sine - 0.06F)));
+}
+
 static void set_physical_sky(Lighting *lighting, const LightConfig *config, float base) {
     Air *air = &lighting->air;
     Medium medium = medium_create(&config->haze, 1, base);
     Atmosphere *atmosphere = lighting->atmosphere = atmosphere_create(&medium, air->sun.z);
     float land = lighting->land_altitude - base, irradiance = SOLAR_IRRADIANCE;
+    Lanes sun_color = sun_color_at(air->sun.z);
     if (config->sun.has_irradiance) {
         Lanes arriving = atmosphere_daylight(atmosphere, land).direct * sun_color;
         irradiance =

@@ -65,7 +65,10 @@ AirPath shafts_air(const Shot *shot, const Ray *ray, float distance, Sampler *sa
 Backdrop shafts_backdrop(const Shot *shot, const Ray *ray, Sampler *sampler) {
     Backdrop backdrop = lighting_backdrop(shot->lighting, ray->origin, ray->direction);
     float reach = shaded_reach(shot, ray->direction);
-    if (reach <= 0 || ray->direction.z < 0)
+    if (ray->direction.z < 0)
+        reach =
+            minf(reach, (shot->world->terrain->lowest - (float)ray->origin.z) / ray->direction.z);
+    if (reach <= 0)
         return backdrop;
     // The backdrop holds the glow of this stretch as if it were open.
     Rgb open = lighting_air(shot->lighting, ray->origin, ray->direction, reach).glow;

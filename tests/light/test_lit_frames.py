@@ -1,0 +1,75 @@
+"""Light, air and water through the whole tracer."""
+import math
+import unittest
+
+import numpy as np
+from harness import WealdTest
+from osgeo import gdal
+
+gdal.UseExceptions()
+
+# A flat square crown on a sliver of a trunk. Side by side, they make a closed roof.
+PARASOL = "v -1 -1 1\nv 1 -1 1\nv 1 1 1\nv -1 1 1\nv 0 0 0\nv 0 0 1\nv 0.001 0 1\nf 1 2 3 4\nf 5 6 7\n"
+BARE = """<layer min-radius="3" max-radius="3"><pipeline>
+  <GradientEvaluator from="2000" to="1000" lethal="true"><datafield>elevation</datafield>
+  </GradientEvaluator></pipeline></layer>"""
+ROOFED = '<layer min-radius="3" max-radius="3" crown="4"/>'
+DOWN = '<camera position="200 200" height="30" heading="0" pitch="-90" fov="20"/>'
+
+
+class LitFrames(WealdTest):
+    def render(self, body, layer=BARE, output="frame.tif", words=("--bits", 32)):
+        self.write_dem(cell=20)
+        self.write("parasol.obj", PARASOL)
+        self.write("scene.xml", f"""<scene version="1"><terrain>dem.asc</terrain>
+            <plant name="parasol"><model up="z">parasol.obj</model></plant>{layer}{body}
+            <image size="16x16" samples="64" detail="exact"/></scene>""")
+        self.weald("render", "scene.xml", "-o", output, "--overwrite", *words)
+        return None if "#" in output else gdal.Open(output).ReadAsArray()
+
+    def test_white_ground_and_air_vanish_in_a_furnace(self):
+        light = self.render("""<sky color="1 1 1"/><ground color="1 1 1"/>
+            <haze visibility="900" color="1 1 1"/><mist visibility="200" depth="60"/>
+            <camera position="200 20" height="80" heading="0" pitch="-10"/>""")
+        np.testing.assert_allclose(light, 1, atol=0.01)
+
+    def test_a_sun_in_a_sky_file_gives_its_light_without_noise(self):
+        sky = gdal.GetDriverByName("GTiff").Create("sky.tif", 256, 128, 1, gdal.GDT_Float32)
+        radiance = np.full((128, 256), 0.1)
+        radiance[32, 70] += 5000
+        sky.GetRasterBand(1).WriteArray(radiance)
+        del sky
+        band = math.cos(math.pi * 32 / 128) ** 2 - math.cos(math.pi * 33 / 128) ** 2
+        light = self.render(f'<sky>sky.tif</sky><ground color="0.5 0.5 0.5"/>{DOWN}')
+        np.testing.assert_allclose(light, 0.5 * (0.1 + 5000 * band / 256), rtol=0.05)
+
+    def test_water_mirrors_more_at_a_glancing_angle(self):
+        lake = '<sky color="1 1 1"/><water level="120" color="0 0 0" waves="0"/>'
+        self.assertAlmostEqual(self.render(lake + DOWN).mean(), 0.02, delta=0.002)
+        glancing = '<camera position="200 20" height="22" heading="0" pitch="-5" fov="1"/>'
+        # Fresnel's equations give 0.58 at 85 degrees.
+        self.assertAlmostEqual(self.render(lake + glancing).mean(), 0.58, delta=0.08)
+
+    def test_crowns_shade_the_mist_under_them(self):
+        body = """<sky color="0 0 0"/><sun elevation="80"/><ground color="0 0 0"/>
+            <mist visibility="150" depth="5" fade="1" patchiness="0"/>
+            <camera position="200 100" height="2" heading="0" pitch="0" fov="0.5"/>"""
+        self.assertLess(self.render(body, ROOFED).mean(), 0.15 * self.render(body).mean())
+
+    def test_a_sunset_keeps_its_sky(self):
+        picture = self.render("""<sky model="physical"/><sun azimuth="0" elevation="-2"/>
+            <camera position="200 200" height="50" heading="0" pitch="5"/>""",
+                              output="frame.png", words=())
+        self.assertTrue(120 < np.median(picture[1, :8]) < 235)
+
+    def test_exposure_holds_while_the_camera_turns(self):
+        self.render("""<sky model="physical"/><sun azimuth="0" elevation="5"/>
+            <camera position="200 200" height="50" pitch="0">
+            <key frame="1" heading="0"/><key frame="2" heading="170"/></camera>""",
+                    output="#.png", words=("--frames", "1-2"))
+        toward, away = (gdal.Open(f"{frame}.png").GetMetadata()["weald_gain"] for frame in (1, 2))
+        self.assertEqual(toward, away)
+
+
+if __name__ == "__main__":
+    unittest.main()
