@@ -275,7 +275,7 @@ static void add_response(Rewrite *rewrite, const Response *response, int species
         Text points = {0};
         for (int knot = 0; knot < response->term.knot_count; knot++)
             text_append(&points, "%s%.*g:%.3g", knot ? " " : "",
-                        response->term.first->is_class ? 9 : 7, response->term.knots[knot],
+                        response->term.first->is_class ? 9 : 6, response->term.knots[knot],
                         response->levels[k][knot]);
         add_property(rewrite->plants[k], property, "Table", rewrite->arena)->text =
             arena_text(rewrite->arena, "%s", points.chars);

@@ -22,7 +22,7 @@ static void spread_knots(Term *term, const float *sorted, size_t count) {
     if (sorted[(size_t)(tail * last)] == sorted[(size_t)((1 - tail) * last)])
         tail = 0;
     double low = sorted[(size_t)(tail * last)], high = sorted[(size_t)((1 - tail) * last)];
-    if (high - low <= 4e-4 * fmax(fmax(fabs(low), fabs(high)), 1e-2))
+    if (high - low <= 4e-3 * fmax(fmax(fabs(low), fabs(high)), 1e-2))
         return;
     double round_to = pow(10, floor(log10((high - low) / 40)));
     for (int i = 0; i < KNOTS; i++) {

@@ -66,10 +66,13 @@ static void draw_plants(Block *block, bool as_bytes) {
         if (!map_shows_layer(map, layer, block->pixel_x))
             continue;
         double radius = map->marks[layer].usual_crown / block->pixel_x;
-        if (as_bytes)
-            (radius >= CROWN_CELLS ? crowns_mark : stands_mark)(block, layer);
-        else
+        if (!as_bytes)
             (radius >= CROWN_PIXELS ? crowns_paint : stands_paint)(block, layer);
+        // In between, a cell that holds no stem may still lie under a crown.
+        if (as_bytes && radius >= CROWN_CELLS / 3)
+            crowns_mark(block, layer);
+        if (as_bytes && radius < CROWN_CELLS)
+            stands_mark(block, layer);
     }
 }
 

@@ -1,26 +1,17 @@
-// A rectangle of land, and the tiles and plants in it.
+// The tiles and plants in a rectangle of land, in local metres.
 #pragma once
 
 #include "sim/forest.h"
-
-// Local metres. It holds its west and south edges but not the others, so extents that meet share
-// no plant.
-typedef struct Extent {
-    double west, south, east, north;
-} Extent;
+#include "sim/land/grid.h"
 
 // The part of the terrain within `bounds` (X0 Y0 X1 Y1 in the DEM's coordinates), or all of it for
 // NULL.
 bool extent_from_bounds(Extent *extent, const Terrain *terrain, const double *bounds, Place place,
                         Report *report);
 
+// With its west and south edges but not the others, so that extents that meet share no plant.
 static inline bool extent_holds(Extent extent, double x, double y) {
     return x >= extent.west && x < extent.east && y >= extent.south && y < extent.north;
-}
-
-static inline Extent extent_grown(Extent extent, double margin) {
-    return (Extent){extent.west - margin, extent.south - margin, extent.east + margin,
-                    extent.north + margin};
 }
 
 // The tiles of a layer that touch an extent.
