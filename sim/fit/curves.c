@@ -87,7 +87,8 @@ static void trace(const Tracing *tracing, Response *response) {
     response->term.knot_count = choose_places(tracing, places);
     for (int i = 0; i < response->term.knot_count; i++) {
         int knot = (int)places[i], next = mini(knot + 1, term->knot_count - 1);
-        response->term.knots[i] = lerpf(term->knots[knot], term->knots[next], places[i] - (float)knot);
+        response->term.knots[i] =
+            lerpf(term->knots[knot], term->knots[next], places[i] - (float)knot);
         float levels[MAX_OBSERVED_SPECIES] = {0};
         find_levels(tracing, places[i], levels);
         for (int k = 0; k < tracing->model->samples->species_count; k++)

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { MOST_MISSES = 8, MOST_SCREENED_ROWS = 12000, BINS = 8, GROUPS = 23 };
+enum { MOST_MISSES = 8, MOST_SCREENED_ROWS = 12000, BINS = 8, GROUPS = 23, LOOSENING = 4 };
 
 // A further term has to spare this share of the surprise at the blocks kept for checking.
 #define WORTHWHILE 0.0015
@@ -53,15 +53,13 @@ static bool challenge(Learner *learner, Logit *rival, double margin) {
     return wins;
 }
 
-// From nearly level curves, loosens them for as long as that helps.
-static void choose_stiffness(Learner *learner) {
-    learner->surprise = INFINITY;
-    double stiffness = 0.1 * (double)learner->training.count + 1;
+// Tries ever looser curves, for as long as that clearly helps.
+static void loosen(Learner *learner, double stiffness) {
     for (bool helps = true; helps && stiffness > 0.1;) {
         Logit *rival = logit_copy(learner->model);
         rival->stiffness = stiffness;
         helps = challenge(learner, rival, 2 * WORTHWHILE);
-        stiffness /= 4;
+        stiffness /= LOOSENING;
     }
 }
 
@@ -191,7 +189,7 @@ static double add_extras(Learner *learner, int extras, Report *report) {
 }
 
 Logit *learn_model(const Samples *samples, int half, int extras, Report *report) {
-    Learner learner = {samples, .model = logit_create(samples)};
+    Learner learner = {samples, .model = logit_create(samples), .surprise = INFINITY};
     split_rows(&learner, half);
     for (int i = 0; i < samples->column_count; i++) {
         Term term = {&samples->columns[i]};
@@ -200,8 +198,9 @@ Logit *learn_model(const Samples *samples, int half, int extras, Report *report)
             logit_add_term(learner.model, &term);
         }
     }
-    choose_stiffness(&learner);
+    loosen(&learner, 0.1 * (double)learner.training.count + 1);
     double reported = add_extras(&learner, extras, report);
+    loosen(&learner, learner.model->stiffness / LOOSENING);
     logit_train(learner.model, &learner.all);
     report_advance(report, 1 - reported);
     free(learner.all.items);

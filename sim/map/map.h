@@ -50,7 +50,8 @@ typedef struct MapWindow {
 } MapWindow;
 
 // Any thread; uses all cores. Four bytes a pixel (sRGB, then alpha, which is 0 off the land), north
-// row first. The time follows the number of pixels, not of plants, unless `layer` names one that is decided on demand: all its sites in the window are then decided.
+// row first. The time follows the number of pixels, not of plants, unless `layer` names one that is
+// decided on demand: all its sites in the window are then decided.
 void map_draw(const Map *map, const MapWindow *window, uint8_t *rgba);
 
 // {"title": T, "entries": [{"name": N, "color": "#rrggbb", "layer": L, "count": C, "share": S}]}
