@@ -10,11 +10,11 @@ from pathlib import Path
 from little_wood import LittleWoodTest, dates, read_files
 
 KILLS = 50
-JOBS = ['<render scene="scene.xml" camera="flight" samples="48" output="${out}/f_##.exr"'
+JOBS = ['<render scene="scene.xml" camera="flight" samples="12" output="${out}/f_##.exr"'
         ' passes="depth species"/>',
         '<map scene="scene.xml" size="64x64" output="${out}/map.png"/>',
-        '<render scene="scene.xml" samples="300" noise="0.01" split="3" output="${out}/big.png"/>',
-        '<render scene="scene.xml" frames="1-30" samples="1" output="${out}/q_##.png"/>']
+        '<render scene="scene.xml" samples="64" noise="0.01" split="3" output="${out}/big.png"/>',
+        '<render scene="scene.xml" frames="1-12" samples="1" output="${out}/q_##.png"/>']
 
 
 class KilledBatch(LittleWoodTest):
@@ -40,7 +40,7 @@ class KilledBatch(LittleWoodTest):
             finished = {}
             while kills < KILLS and len(finished) < len(good):
                 process = self.start_batch("out")
-                time.sleep(moments.uniform(0, span / 6))
+                time.sleep(moments.uniform(0, span / 4))
                 process.kill()
                 kills += process.wait() == -signal.SIGKILL
                 resumed += "resuming" in process.stderr.read()

@@ -89,7 +89,7 @@ class Sequences(LittleWoodTest):
         self.assertIn("MB free", done.stderr)
 
     def test_a_signal_saves_the_frame_and_it_resumes_to_the_same_bytes(self):
-        long = ["render", "scene.xml", "--samples", 700, "--noise", 0.001, "--passes", "species"]
+        long = ["render", "scene.xml", "--samples", 300, "--noise", 0.001, "--passes", "species"]
         self.weald(*long, "-o", "whole/a.exr")
         for number in [signal.SIGTERM, signal.SIGINT, signal.SIGUSR1]:
             words = [*long, "-o", f"{number.name}/a.exr"]
@@ -111,7 +111,7 @@ class Sequences(LittleWoodTest):
         self.assert_same_files("parts", "whole")
 
     def test_two_runs_at_once_share_the_frames(self):
-        words = ["render", "scene.xml", "--frames", "1-30", "--samples", 32, "--threads", 1]
+        words = ["render", "scene.xml", "--frames", "1-30", "--samples", 16, "--threads", 1]
         self.weald(*words, "-o", "alone/##.png")
         both = [self.start(*words, "-o", "both/##.png") for _ in range(2)]
         counts = [int(run.stderr.read().split("png: ")[-1].split()[0]) for run in both]

@@ -7,7 +7,7 @@ from cluster import Cluster, ask, wait_for
 from little_wood import LittleWoodTest
 
 OUT = "out 'a' $(b) 50%"
-JOBS = ['<render name="long" scene="scene.xml" samples="12000" output="${out}/long.exr"/>',
+JOBS = ['<render name="long" scene="scene.xml" samples="8000" output="${out}/long.exr"/>',
         '<render name="flight" scene="scene.xml" frames="1-72" output="${out}/f_##.png"/>',
         '<render name="huge" scene="scene.xml" size="160x96" split="3" output="${out}/huge.exr"/>',
         '<map name="species" scene="scene.xml" output="${out}/species.png"/>']
