@@ -199,7 +199,10 @@ static void every_shape_and_bark_is_painted(void **state) {
     (void)state;
     for (int shape = 0; leaf_shape_name(shape); shape++)
         for (int leaves = 1; leaves <= 64; leaves *= 8) {
-            Canvas canvas = leaf_shape_paint(shape, leaves);
+            Image normals;
+            Canvas canvas = leaf_shape_paint(shape, leaves, &normals);
+            assert_int_equal(normals.width, canvas.width);
+            free(normals.pixels);
             int covered = 0, count = canvas.width * canvas.height;
             for (int i = 0; i < count; i++)
                 covered += rgb_max(canvas.texels[i]) > 0;

@@ -27,6 +27,12 @@ static int last_up_to(float at, int size) {
     return mini((int)floorf(at), size - 1);
 }
 
+static void set_texel(Canvas *canvas, int x, int y, Rgb color) {
+    canvas->texels[y * canvas->width + x] = color;
+    if (canvas->tilts)
+        canvas->tilts[y * canvas->width + x] = canvas->tilt;
+}
+
 void canvas_stroke(Canvas *canvas, Vec2 from, Vec2 to, float from_width, float to_width,
                    Rgb color) {
     Vec2 a = to_texels(canvas, from), b = to_texels(canvas, to), along = {b.x - a.x, b.y - a.y};
@@ -44,7 +50,7 @@ void canvas_stroke(Canvas *canvas, Vec2 from, Vec2 to, float from_width, float t
             float dx = off.x - t * along.x, dy = off.y - t * along.y;
             float radius = lerpf(radius_a, radius_b, t);
             if (dx * dx + dy * dy <= radius * radius)
-                canvas->texels[y * canvas->width + x] = color;
+                set_texel(canvas, x, y, color);
         }
 }
 
@@ -78,7 +84,7 @@ void canvas_fill(Canvas *canvas, const Vec2 *corners, int count, Rgb color) {
         for (int i = 0; i + 1 < found; i += 2) {
             int last = last_up_to(crossings[i + 1], canvas->width);
             for (int x = first_from(crossings[i]); x <= last; x++)
-                canvas->texels[y * canvas->width + x] = color;
+                set_texel(canvas, x, y, color);
         }
     }
     free(outline);
@@ -93,10 +99,27 @@ void canvas_trim(Canvas *canvas) {
                 margin = x;
     }
     int width = canvas->width - 2 * margin;
-    for (int y = 0; y < canvas->height; y++)
-        memmove(&canvas->texels[y * width], &canvas->texels[y * canvas->width + margin],
-                (size_t)width * sizeof(Rgb));
+    for (int y = 0; y < canvas->height; y++) {
+        int to = y * width, from = y * canvas->width + margin;
+        memmove(&canvas->texels[to], &canvas->texels[from], (size_t)width * sizeof(Rgb));
+        if (canvas->tilts)
+            memmove(&canvas->tilts[to], &canvas->tilts[from], (size_t)width * sizeof(Vec2));
+    }
     canvas->width = width;
+}
+
+Image canvas_take_normals(Canvas *canvas) {
+    size_t count = (size_t)canvas->width * (size_t)canvas->height;
+    uint8_t *pixels = NEW(uint8_t, 3 * count);
+    for (size_t i = 0; i < count; i++) {
+        Vec3 normal = vec3_unit(vec3(canvas->tilts[i].x, canvas->tilts[i].y, 1));
+        pixels[3 * i] = (uint8_t)(128 + 127 * normal.x);
+        pixels[3 * i + 1] = (uint8_t)(128 + 127 * normal.y);
+        pixels[3 * i + 2] = (uint8_t)(128 + 127 * normal.z);
+    }
+    free(canvas->tilts);
+    canvas->tilts = NULL;
+    return (Image){canvas->width, canvas->height, 3, SAMPLE_U8, pixels, .alpha_channel = -1};
 }
 
 Image canvas_to_image(const Canvas *canvas, Rgb *brightest) {

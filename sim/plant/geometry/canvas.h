@@ -8,6 +8,8 @@
 typedef struct Canvas {
     int width, height;
     Rgb *texels; // top row first; black is clear
+    Vec2 *tilts; // optional: how far each texel's normal leans right and up, as a tangent
+    Vec2 tilt;   // of what is painted next
 } Canvas;
 
 // free() its texels.
@@ -18,6 +20,9 @@ void canvas_stroke(Canvas *canvas, Vec2 from, Vec2 to, float from_width, float t
 void canvas_fill(Canvas *canvas, const Vec2 *corners, int count, Rgb color);
 // Cuts equal clear margins off the left and the right.
 void canvas_trim(Canvas *canvas);
+
+// Turns the tilts into a tangent-space map, and frees them. free() its pixels.
+Image canvas_take_normals(Canvas *canvas);
 
 // An 8-bit sRGB picture with alpha. Each channel is stretched to reach white, so that a material's
 // colour can bring it to any shade; `brightest` undoes that. free() its pixels.

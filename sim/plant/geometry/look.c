@@ -13,7 +13,7 @@ Look look_create(const Surface *surface) {
     if (!is_leaf && surface->bark == NO_PICTURE)
         return look;
     Image normals = {0};
-    Canvas canvas = is_leaf ? leaf_shape_paint(surface->shape, surface->leaves)
+    Canvas canvas = is_leaf ? leaf_shape_paint(surface->shape, surface->leaves, &normals)
                             : bark_paint(surface->bark, &normals);
     Rgb brightest;
     Image image = canvas_to_image(&canvas, &brightest);
@@ -21,9 +21,9 @@ Look look_create(const Surface *surface) {
         look.mask = mask_from_image(&image, image.alpha_channel, 0.5F);
         look.aspect = surface->width * (float)canvas.width / (float)canvas.height;
     } else {
-        look.normals = texture_create(&normals, TEXTURE_DATA);
         image.alpha_channel = -1;
     }
+    look.normals = texture_create(&normals, TEXTURE_DATA);
     look.color = texture_create(&image, TEXTURE_COLOR);
     look.natural = rgb_mul(texture_mean(look.color), brightest);
     free(canvas.texels);
