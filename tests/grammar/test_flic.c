@@ -225,7 +225,7 @@ static void the_cache_never_changes_a_normal_form(void **state) {
 // The first argument of each of `count` variants, sorted.
 static void cluster(const char *grammar, double *firsts, int count) {
     Growing growing = {0};
-    uint64_t seeds[8];
+    uint64_t seeds[8] = {0};
     assert_done(
         growing_open(&growing, grammar) &&
         cluster_requests(growing.rewriter, growing.grammar, 3, 0, seeds, count, test_report()));

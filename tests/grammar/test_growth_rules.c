@@ -101,6 +101,7 @@ static void graphs_rewrite_as_bracketed_strings_do(void **state) {
         }
         for (int step = 0; step < STEPS; step++) {
             Text next = {0};
+            text_append(&next, " ");
             for (const char *at = word.chars; *at; at++)
                 if (*at >= 'a')
                     text_append(&next, "%s", sides[*at - 'a'].chars);

@@ -98,11 +98,22 @@ class PlantCommand(WealdTest):
         self.assert_refused(["plant", PLANTS / "sierpinski.fl", "--steps", 20, "--print"], "too many")
         self.assertEqual(list(self.folder.iterdir()), [])
 
-    def test_check_refuses_a_bad_grammar_with_its_line(self):
-        self.write_dem()
-        self.write("scene.xml", """<scene version="1"><terrain>dem.asc</terrain>
-            <plants><plant name="a"><grammar>a.fl</grammar></plant></plants>
+    def write_scene(self, grammar):
+        self.write_dem(columns=4, rows=4)
+        self.write("scene.xml", f"""<scene version="1"><terrain>dem.asc</terrain>
+            <plants><plant name="a">{grammar}</plant></plants>
             <ecosystem><layer name="canopy" min-radius="2" max-radius="4"/></ecosystem></scene>""")
+
+    def test_a_forest_of_the_oldest_greenlab_trees_renders(self):
+        self.write_scene(f'<grammar steps="30" variants="1">{PLANTS / "greenlab.fl"}</grammar>')
+        self.weald("render", "scene.xml", "-o", "forest.png", "--size", "16x16", "--samples", 1,
+                   "--detail", "exact", "--stats", "forest.json")
+        forest = json.loads((self.folder / "forest.json").read_text())
+        self.assertGreater(forest["plants"], 10)
+        self.assertGreater(forest["triangles"], forest["plants"] * 4329721)
+
+    def test_check_refuses_a_bad_grammar_with_its_line(self):
+        self.write_scene("<grammar>a.fl</grammar>")
         for rule, cause in (("A(n) -> A(n + 1);", "never end"),
                             ("A(n) : n > 0 -> A(n - 1);", "no rule matches A(0)"),
                             ("A(n) -> sphere(1) if n { A(n - 1) A(n - 1) };", "explodes")):

@@ -158,7 +158,7 @@ void cache_add(Cache *cache, const Symbol *module, const Value *slots, Uses key,
     cache->counts.entries++;
     cache->counts.misses++;
     cache->bytes += charged_bytes(entry);
-    for (; cache->bytes > cache->budget; cache->counts.evicted++)
+    for (; cache->oldest && cache->bytes > cache->budget; cache->counts.evicted++)
         drop(cache, cache->oldest);
 }
 

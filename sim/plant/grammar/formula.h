@@ -73,9 +73,9 @@ typedef struct FunctionCall {
 typedef struct Function {
     const char *name;
     int arity;
+    bool takes_any_kind, is_random;
     double (*of_number)(double); // or else
     Value (*apply)(const FunctionCall *call);
-    bool takes_any_kind, is_random;
 } Function;
 
 const Function *function_list(size_t *count);

@@ -50,7 +50,7 @@ static uint32_t produce_node(Graph *graph, Cursor *cursor, const Item *item, uin
                          item->symbol->name, MAX_GRAPH_NODES);
         return NO_GRAPH_NODE;
     }
-    Value values[MAX_PARAMETERS];
+    Value values[MAX_PARAMETERS] = {0};
     for (int i = 0; i < item->argument_count; i++)
         values[i] = cursor_argument(cursor, item, i);
     pass->budget -= NODE_COST;

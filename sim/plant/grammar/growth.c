@@ -26,8 +26,9 @@ typedef struct Growth {
     int step;
     Fate *fates;
     uint32_t *next_incoming; // for each edge, from 1
-    ARRAY(Match) matches;
-    ARRAY(uint32_t) matched;
+    Match *matches;          // there is at most one for each node
+    uint32_t *matched;       // their nodes, one match after another
+    uint32_t match_count, matched_count;
     bool failed;
 } Growth;
 
@@ -143,10 +144,10 @@ static void find_matches(Growth *growth) {
         const Rule *rule = choose_rule(growth, anchor, nodes);
         if (!rule)
             continue;
-        ARRAY_PUSH(growth->matches, (Match){rule, (uint32_t)growth->matched.count});
+        growth->matches[growth->match_count++] = (Match){rule, growth->matched_count};
         for (uint32_t i = 0; i < rule->pattern->node_count; i++) {
-            ARRAY_PUSH(growth->matched, nodes[i]);
-            growth->fates[nodes[i]].match = (uint32_t)growth->matches.count;
+            growth->matched[growth->matched_count++] = nodes[i];
+            growth->fates[nodes[i]].match = growth->match_count;
             growth->fates[nodes[i]].position = (uint8_t)i;
         }
     }
@@ -170,7 +171,7 @@ static bool names_label(const Rule *rule, uint8_t label) {
 
 static bool replace(Growth *growth, const Match *match) {
     const Pattern *pattern = match->rule->pattern;
-    const uint32_t *nodes = &growth->matched.items[match->first];
+    const uint32_t *nodes = &growth->matched[match->first];
     uint32_t labelled[MAX_LABELS + 1];
     memset(labelled, 0xff, sizeof labelled);
     for (uint32_t i = 0; i < pattern->node_count; i++) {
@@ -200,7 +201,7 @@ static void carry_edge(Growth *growth, const GraphEdge *edge) {
     const Fate *from = &growth->fates[edge->from], *to = &growth->fates[edge->to];
     GraphEdge carried = {from->exit, edge->type, to->entry};
     if (from->match && from->match == to->match) {
-        const Pattern *pattern = growth->matches.items[from->match - 1].rule->pattern;
+        const Pattern *pattern = growth->matches[from->match - 1].rule->pattern;
         if (is_in_pattern(pattern, from->position, edge->type, to->position))
             return;
         carried = (GraphEdge){from->kept, edge->type, to->kept};
@@ -215,7 +216,7 @@ static bool rewrite(Growth *growth) {
         const Fate *fate = &growth->fates[node];
         if (!fate->match)
             keep_node(growth, node);
-        else if (!fate->position && !replace(growth, &growth->matches.items[fate->match - 1]))
+        else if (!fate->position && !replace(growth, &growth->matches[fate->match - 1]))
             return false;
     }
     for (size_t i = 0; i < old->edges.count; i++)
@@ -230,6 +231,8 @@ bool graph_grow(Graph *graph, int step, Pass *pass, Value *slots) {
                      .slots = slots,
                      .step = step + 1,
                      .fates = NEW(Fate, graph->nodes.count),
+                     .matches = NEW(Match, graph->nodes.count),
+                     .matched = NEW(uint32_t, graph->nodes.count),
                      .next_incoming = NEW(uint32_t, graph->edges.count)};
     pass->budget -= CARRY_COST * (int64_t)(graph->nodes.count + graph->edges.count);
     for (size_t i = graph->edges.count; i--;) {
@@ -243,7 +246,7 @@ bool graph_grow(Graph *graph, int step, Pass *pass, Value *slots) {
     *graph = growth.grown;
     free(growth.fates);
     free(growth.next_incoming);
-    free(growth.matches.items);
-    free(growth.matched.items);
+    free(growth.matches);
+    free(growth.matched);
     return ok;
 }
