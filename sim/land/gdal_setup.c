@@ -81,13 +81,22 @@ static void *refuse_open(void *user, const char *name, const char *access) {
     return NULL;
 }
 
+// Defined only under LeakSanitizer.
+void pause_leak_check(void) __asm__("__lsan_disable") __attribute__((weak));
+void resume_leak_check(void) __asm__("__lsan_enable") __attribute__((weak));
+
 // A name inside a file could still reach one of GDAL's remote file systems, so replace them.
 static void replace_remote_file_systems(void) {
     static const char *const local[] = {"/vsimem/", "/vsizip/",     "/vsigzip/",
                                         "/vsitar/", "/vsisubfile/", "/vsisparse/"};
     // GDAL keeps the pointers to the prefixes.
     static char **prefixes;
+    // It makes its file systems now, and offers no way to free those that are replaced.
+    if (pause_leak_check)
+        pause_leak_check();
     prefixes = CSLAddString(VSIGetFileSystemsPrefixes(), "/vsicurl?");
+    if (resume_leak_check)
+        resume_leak_check();
     VSIFilesystemPluginCallbacksStruct *nothing = VSIAllocFilesystemPluginCallbacksStruct();
     nothing->open = refuse_open;
     for (char **prefix = prefixes; *prefix; prefix++)

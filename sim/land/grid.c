@@ -147,6 +147,33 @@ float grid_cubic(const Grid *grid, double column, double row) {
     return blend_cell(grid, maxi(west, 0), maxi(south, 0), west < 0 ? 0 : u, south < 0 ? 0 : v);
 }
 
+typedef struct Refining {
+    const Grid *coarse;
+    Grid fine;
+    int factor;
+} Refining;
+
+static void refine_rows(void *user, size_t begin, size_t end, int worker) {
+    (void)worker;
+    const Refining *job = user;
+    for (int row = (int)begin; row < (int)end; row++)
+        for (int column = 0; column < job->fine.columns; column++)
+            grid_row(&job->fine, row)[column] = grid_cubic(
+                job->coarse, (column + 0.5) / job->factor - 0.5, (row + 0.5) / job->factor - 0.5);
+}
+
+bool grid_refine(Grid *grid, int factor, Report *report) {
+    Grid layout = {grid->columns * factor, grid->rows * factor,  grid->west, grid->south,
+                   grid->cell_x / factor,  grid->cell_y / factor};
+    Refining job = {grid, .factor = factor};
+    if (!grid_create(&job.fine, &layout, "refining", report))
+        return false;
+    parallel_for((size_t)layout.rows, 8, refine_rows, &job);
+    free(grid->values);
+    *grid = job.fine;
+    return true;
+}
+
 enum { BLUR_LANES = 16 };
 
 // Neighbouring lines are blurred together, so that a pass down the columns uses whole cache lines.

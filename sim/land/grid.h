@@ -86,6 +86,9 @@ float blend_known(const float corners[4], float u, float v);
 // the values around it, so level water stays level up to its shore.
 float grid_cubic(const Grid *grid, double column, double row);
 
+// Cuts each cell into `factor` by `factor`, by grid_cubic. The grid must own its values.
+bool grid_refine(Grid *grid, int factor, Report *report);
+
 // Replaces each known value by the mean of the known ones within so many cells along each axis.
 // To keep planes, the window shrinks evenly at the borders; otherwise it is only cut off there.
 bool grid_blur(Grid *grid, int radius_x, int radius_y, bool keeps_planes, Report *report);

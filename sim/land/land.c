@@ -41,14 +41,22 @@ static bool find_sunlight(const Land *land, Grid *result, Report *report) {
                            result, report);
 }
 
+// On refined ground, a field must not show the file's cells as steps.
+static bool round_off_cells(Grid *grid, int refine, Report *report) {
+    int factor = mini(refine, (int)sqrt(MAX_STORED_CELLS / (double)grid_size(grid)));
+    return factor < 2 || (grid_refine(grid, factor, report) &&
+                          grid_blur(grid, factor / 2, factor / 2, true, report));
+}
+
 static Field *make_from_surroundings(Land *land, int index, Report *report) {
     Grid result;
     if (!need_surroundings(land, report) ||
         !grid_create(&result, &land->surroundings, built_in_field_names[index], report))
         return NULL;
-    if (index == SUNLIGHT  ? find_sunlight(land, &result, report)
-        : index == WETNESS ? relief_wetness(&land->surroundings, &result, report)
-                           : relief_ridge(&land->surroundings, &result, report))
+    bool done = index == SUNLIGHT  ? find_sunlight(land, &result, report)
+                : index == WETNESS ? relief_wetness(&land->surroundings, &result, report)
+                                   : relief_ridge(&land->surroundings, &result, report);
+    if (done && round_off_cells(&result, land->config->terrain.refine, report))
         return field_from_grid(&result, true);
     free(result.values);
     return NULL;

@@ -1,6 +1,5 @@
 #include "sim/land/terrain_load.h"
 
-#include "base/parallel.h"
 #include "sim/land/dem_probe.h"
 #include "sim/land/repair.h"
 
@@ -37,33 +36,6 @@ static bool read_heights(const Dem *dem, Grid *grid, int step, Report *report) {
     int hole_cells = dem->config->hole_cells;
     repair_holes(grid, hole_cells >= 0 ? hole_cells : (int)fmin(DEFAULT_HOLE_CELLS, cells / 25));
     return dem->terrace <= 0 || repair_terraces(grid, dem->terrace, report);
-}
-
-typedef struct Refining {
-    const Grid *coarse;
-    Grid fine;
-    int factor;
-} Refining;
-
-static void refine_rows(void *user, size_t begin, size_t end, int worker) {
-    (void)worker;
-    const Refining *job = user;
-    for (int row = (int)begin; row < (int)end; row++)
-        for (int column = 0; column < job->fine.columns; column++)
-            grid_row(&job->fine, row)[column] = grid_cubic(
-                job->coarse, (column + 0.5) / job->factor - 0.5, (row + 0.5) / job->factor - 0.5);
-}
-
-static bool refine(Grid *grid, int factor, Report *report) {
-    Grid layout = {grid->columns * factor, grid->rows * factor,  grid->west, grid->south,
-                   grid->cell_x / factor,  grid->cell_y / factor};
-    Refining job = {grid, .factor = factor};
-    if (!grid_create(&job.fine, &layout, "the refined terrain", report))
-        return false;
-    parallel_for((size_t)layout.rows, 8, refine_rows, &job);
-    free(grid->values);
-    *grid = job.fine;
-    return true;
 }
 
 static void measure_heights(Terrain *terrain, const float *heights, size_t count) {
@@ -119,7 +91,7 @@ bool terrain_load(Terrain *terrain, const Dem *dem, Report *report) {
     Grid grid = dem_layout(dem, dem->part, config->coarsen);
     bool done = check_size(dem, &grid, report) &&
                 read_heights(dem, &grid, config->coarsen, report) &&
-                (config->refine == 1 || refine(&grid, config->refine, report)) &&
+                (config->refine == 1 || grid_refine(&grid, config->refine, report)) &&
                 become_terrain(terrain, &grid, dem, report);
     if (!done)
         free(grid.values);

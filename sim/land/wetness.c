@@ -2,6 +2,8 @@
 // drains through one metre of contour.
 #include "sim/land/relief.h"
 
+#include "base/parallel.h"
+
 #include <string.h>
 
 // Level ground would have an infinite index.
@@ -18,6 +20,8 @@ typedef struct Drainage {
     uint32_t *order; // cells as the flood reaches them: downstream before upstream
     uint32_t *rank;  // each cell's place in that order
     size_t count;
+    float *result;  // the area that drains through each cell, and in the end its index
+    float pulls[8]; // 1 / the squared distance to each neighbour
     bool has_gaps;
     uint32_t offsets[8];  // to the neighbours
     ARRAY(uint64_t) heap; // height, then cell, so that ties break the same way everywhere
@@ -108,13 +112,11 @@ static void flood(Drainage *drainage) {
 
 // Each cell passes its area to all lower neighbours, by their steepness (Quinn and others), or on
 // level ground evenly to those nearer the outlet.
-static void accumulate(const Drainage *drainage, float *areas) {
+static void accumulate(const Drainage *drainage) {
+    float *areas = drainage->result;
     const Grid *grid = drainage->heights;
-    float pull[8], cell_area = (float)(grid->cell_x * grid->cell_y);
-    for (int i = 0; i < 8; i++) {
-        double x = steps[i][0] * grid->cell_x, y = steps[i][1] * grid->cell_y;
-        pull[i] = (float)(1 / (x * x + y * y));
-    }
+    const float *pull = drainage->pulls;
+    float cell_area = (float)(grid->cell_x * grid->cell_y);
     for (size_t place = drainage->count; place-- > 0;) {
         uint32_t cell = drainage->order[place], around[8];
         bool is_enclosed = find_neighbours(drainage, cell, around);
@@ -136,6 +138,26 @@ static void accumulate(const Drainage *drainage, float *areas) {
     }
 }
 
+// A crest is level but drains well, so the steepest way down counts where it beats the slope.
+static void take_index(void *user, size_t begin, size_t end, int worker) {
+    (void)worker;
+    const Drainage *drainage = user;
+    const Grid *grid = drainage->heights;
+    float contour = (float)sqrt(grid->cell_x * grid->cell_y);
+    for (uint32_t cell = (uint32_t)begin; cell < end; cell++) {
+        uint32_t columns = (uint32_t)grid->columns, around[8];
+        Vec2 rise = relief_rise(grid, (int)(cell % columns), (int)(cell / columns));
+        float squared = maxf(LEAST_RISE * LEAST_RISE, rise.x * rise.x + rise.y * rise.y);
+        find_neighbours(drainage, cell, around);
+        for (int i = 0; i < 8; i++) {
+            float drop =
+                around[i] == UNREACHED ? 0 : maxf(grid->values[cell] - grid->values[around[i]], 0);
+            squared = maxf(drop * drop * drainage->pulls[i], squared);
+        }
+        drainage->result[cell] = logf(drainage->result[cell] / contour / sqrtf(squared));
+    }
+}
+
 bool relief_wetness(const Grid *heights, Grid *result, Report *report) {
     size_t count = grid_size(heights);
     Drainage drainage = {heights, memory_try(count, sizeof(float), "wetness", report),
@@ -145,18 +167,15 @@ bool relief_wetness(const Grid *heights, Grid *result, Report *report) {
     if (done) {
         for (size_t i = 0; i < count; i++)
             drainage.has_gaps |= isnan(heights->values[i]);
-        for (int i = 0; i < 8; i++)
+        drainage.result = result->values;
+        for (int i = 0; i < 8; i++) {
+            double x = steps[i][0] * heights->cell_x, y = steps[i][1] * heights->cell_y;
+            drainage.pulls[i] = (float)(1 / (x * x + y * y));
             drainage.offsets[i] = (uint32_t)(steps[i][1] * heights->columns + steps[i][0]);
+        }
         flood(&drainage);
-        accumulate(&drainage, result->values);
-        float contour = (float)sqrt(heights->cell_x * heights->cell_y);
-        for (int row = 0; row < heights->rows; row++)
-            for (int column = 0; column < heights->columns; column++) {
-                Vec2 rise = relief_rise(heights, column, row);
-                float steepness = maxf(LEAST_RISE, sqrtf(rise.x * rise.x + rise.y * rise.y));
-                float *value = &grid_row(result, row)[column];
-                *value = logf(*value / contour / steepness);
-            }
+        accumulate(&drainage);
+        parallel_for(count, 4096, take_index, &drainage);
     }
     free(drainage.filled);
     free(drainage.order);
