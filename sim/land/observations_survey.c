@@ -6,7 +6,8 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_SURVEY_BYTES = 1 << 30, X = 0, Y = 1, SPECIES = 2, ROLES = 3, FIRST_IN_DEGREES = 2 };
+enum { MAX_SURVEY_BYTES = 1 << 30, LAST_HEADING_LINE = 100 };
+enum { X = 0, Y = 1, SPECIES = 2, ROLES = 3, FIRST_IN_DEGREES = 2 };
 
 // The headings that each column may have, in order of preference.
 static const char *const headings[ROLES][6] = {{"x", "easting", "longitude", "lon", "long", "lng"},
@@ -69,7 +70,7 @@ static bool is_blank(const Survey *survey) {
 static char find_separator(const char *text) {
     size_t counts[UINT8_MAX + 1] = {0};
     bool is_quoted = false;
-    for (text += strspn(text, " \n"); *text && *text != '\n'; text++) {
+    for (; *text && *text != '\n'; text++) {
         is_quoted ^= *text == '"';
         counts[(uint8_t)*text] += !is_quoted;
     }
@@ -84,20 +85,32 @@ static bool find_column(Survey *survey, int role) {
                 survey->is_in_degrees |= role == X && nth >= FIRST_IN_DEGREES;
                 return true;
             }
+    return false;
+}
+
+static bool refuse_headings(const Survey *survey, int role) {
     return report_bad_input(survey->report, survey->place,
                             "no column is headed \"%s\"; start the file with a line such as "
                             "x,y,species or longitude,latitude,species",
                             headings[role][0]);
 }
 
+// A title or notes may stand above them.
 static bool read_headings(Survey *survey) {
-    survey->separator = find_separator(survey->rest);
-    do
+    do {
+        if (!*survey->rest || survey->next_line > LAST_HEADING_LINE) {
+            survey->place.line = 0;
+            return refuse_headings(survey, X);
+        }
+        survey->separator = find_separator(survey->rest);
         if (!read_record(survey))
             return false;
-    while (*survey->rest && is_blank(survey));
+    } while (!find_column(survey, X));
     survey->column_count = survey->cells.count;
-    return find_column(survey, X) && find_column(survey, Y) && find_column(survey, SPECIES);
+    for (int role = Y; role < ROLES; role++)
+        if (!find_column(survey, role))
+            return refuse_headings(survey, role);
+    return true;
 }
 
 static bool prepare_transform(Survey *survey, const Terrain *terrain, GeoSource source) {

@@ -120,7 +120,7 @@ class FitTest(HillsideTest):
         self.write_scene(oak="=chêne")
         trees = [(x, y, name.replace("oak", "=chêne")) for x, y, name in self.survey()]
         clean = "x,y,species\n" + "".join(f"{x},{y},{name}\n" for x, y, name in trees)
-        noted = "Note,Species,Y,X\r\n" + "".join(
+        noted = "sep=,\r\nPlot 4; June\r\n\r\nNote,Species,Y,X\r\n" + "".join(
             f'"a ""b"",\r\nc", {name} ,{y},"{x}"\r\n' for x, y, name in trees) + ",,,\r\n\r\n"
         fitted = []
         for content in (clean.encode(), clean.encode("utf-8-sig"), noted.encode("cp1252"),
