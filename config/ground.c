@@ -9,9 +9,9 @@ static const CoverRule under_trees[] = {
 static const CoverRule deep_in_trees[] = {
     {.field = "canopy", .min = 0.5F, .max = INFINITY, .blend = 0.4F}};
 static const CoverRule on_scree[] = {
-    {.field = "slope", .min = 31, .max = INFINITY, .blend = 12},
+    {.field = "slope", .min = 32, .max = INFINITY, .blend = 14},
     {.field = "canopy", .min = -INFINITY, .max = 0.3F, .blend = 0.4F}};
-static const CoverRule on_cliffs[] = {{.field = "slope", .min = 39, .max = INFINITY, .blend = 12}};
+static const CoverRule on_cliffs[] = {{.field = "slope", .min = 40, .max = INFINITY, .blend = 20}};
 static const CoverRule at_shores[] = {
     {.field = "shore", .min = -INFINITY, .max = 0.6F, .blend = 0.8F}};
 
@@ -132,7 +132,7 @@ bool ground_config_read(GroundConfig *ground, const XmlNode *scene, Arena *arena
     int preset = -1;
     *ground = (GroundConfig){.color = {0.11F, 0.105F, 0.055F},
                              .orthophoto_brightness = 1,
-                             .surround_color = {0.02F, 0.029F, 0.011F}};
+                             .surround_color = {0.018F, 0.026F, 0.01F}};
     if (!xml_single(scene, "ground", &node, report))
         return false;
     if (!node)

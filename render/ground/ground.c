@@ -99,7 +99,7 @@ static void add(Blend *blend, Pattern look, float part) {
 // No trees stand past the land's edge, so they are painted on.
 static void add_treetops(const Ground *ground, const Situation *situation, Blend *blend) {
     // From the side, crowns hide far more ground than they cover.
-    float part = situation->shore > 0 ? smoothstepf(0, 0.22F, situation->canopy) : 0;
+    float part = situation->shore > 0 ? 0.94F * smoothstepf(0, 0.25F, situation->canopy) : 0;
     Pattern look = pattern_of_treetops(situation->spot);
     look.tint *= lanes_from_rgb(ground->config->surround_color);
     add(blend, look, part);

@@ -218,12 +218,12 @@ static void add_crags(Pattern *pattern, const GroundSpot *spot, float size, Lane
     // Cracks are dark, since little light gets into them.
     Lanes cracks = lanes_max(noise.shown - 6 * folded, lanes_all(0)) - 0.175F * noise.shown;
     lighten(pattern, lanes_sum(steepness * (1.1F * (folded - 0.3F * noise.shown) - 0.8F * cracks)));
-    shift(pattern, (Lanes){0.13F, 0.02F, -0.12F, 0}, weigh(&noise, 1, -0.7F, 0.6F, 0.5F));
+    shift(pattern, (Lanes){0.07F, 0.015F, -0.06F, 0}, weigh(&noise, 1, -0.7F, 0.6F, 0.5F));
 }
 
 static Pattern rock(const GroundSpot *spot) {
     Pattern pattern = {lanes_all(1)};
-    add_crags(&pattern, spot, 90, (Lanes){0.14F, 0.22F, 0.24F, 0.24F});
+    add_crags(&pattern, spot, 90, (Lanes){0.24F, 0.28F, 0.28F, 0.25F});
     add_crags(&pattern, spot, 90 / OCTAVES_SPAN, (Lanes){0.24F, 0.2F, 0.17F, 0.15F});
     add_crags(&pattern, spot, 90 / (OCTAVES_SPAN * OCTAVES_SPAN), lanes_all(0.12F));
     // Beds of paler and darker stone, which dip a little and stand out as ledges.
@@ -234,8 +234,8 @@ static Pattern rock(const GroundSpot *spot) {
     shift(&pattern, (Lanes){1.1F, 1, 0.9F, 0}, steep * weigh(&beds, 0.2F, 0.18F, 0.16F, 0.14F));
     pattern.slope.z += steep * lanes_sum(beds.dx * (Lanes){3, 2, 1, 0.5F});
     // Flat noise runs down a cliff as water stains do.
-    lighten(&pattern, weigh(&spot->broad, 0.15F, 0.1F, 0.1F, 0.1F) +
-                          weigh(&spot->middle, 0.1F, 0.1F, 0.1F, 0.1F));
+    lighten(&pattern, weigh(&spot->broad, 0.25F, 0.25F, 0.25F, 0.3F) +
+                          weigh(&spot->middle, 0.25F, 0.2F, 0.15F, 0.1F));
     return pattern;
 }
 
@@ -282,10 +282,10 @@ static const struct {
     [COVER_PLAIN] = {plain, {1, 1, 1}},
     [COVER_SOIL] = {soil, {0.115F, 0.088F, 0.058F}},
     [COVER_GRASS] = {grass, {0.08F, 0.098F, 0.032F}},
-    [COVER_LITTER] = {litter, {0.09F, 0.061F, 0.036F}},
+    [COVER_LITTER] = {litter, {0.078F, 0.056F, 0.034F}},
     [COVER_MOSS] = {moss, {0.056F, 0.076F, 0.022F}},
-    [COVER_ROCK] = {rock, {0.165F, 0.155F, 0.138F}},
-    [COVER_GRAVEL] = {gravel, {0.155F, 0.143F, 0.12F}},
+    [COVER_ROCK] = {rock, {0.14F, 0.13F, 0.115F}},
+    [COVER_GRAVEL] = {gravel, {0.145F, 0.133F, 0.112F}},
     [COVER_SAND] = {sand, {0.42F, 0.34F, 0.22F}},
     [COVER_SNOW] = {snow, {0.84F, 0.86F, 0.89F}},
 };
@@ -312,8 +312,8 @@ float pattern_patches(const GroundSpot *spot, size_t variety, float share) {
     static const Lanes signs[] = {{1, 1, 1, 1},    {1, -1, 1, -1},  {1, 1, -1, -1}, {1, -1, -1, 1},
                                   {-1, -1, -1, 1}, {-1, 1, -1, -1}, {-1, 1, 1, 1}};
     // Their squares add up to 1.
-    const Lanes broad = {0.16F, 0.22F, 0.28F, 0.32F}, middle = {0.35F, 0.35F, 0.35F, 0.33F};
-    const Lanes fine = {0.3F, 0.27F, 0.24F, 0.21F};
+    const Lanes broad = {0.2F, 0.31F, 0.39F, 0.41F}, middle = {0.34F, 0.3F, 0.28F, 0.26F};
+    const Lanes fine = {0.25F, 0.23F, 0.2F, 0.18F};
     const float half_width = 2.45F * NOISE_DEVIATION;
     if (share <= 0 || share >= 1)
         return share >= 1;
