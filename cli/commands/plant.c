@@ -6,10 +6,13 @@
 #include "sim/plant/grammar/cluster.h"
 #include "sim/plant/grammar/print.h"
 #include "sim/plant/grammar/tally.h"
+#include "sim/plant/import/imported.h"
+#include "sim/plant/import/model_file.h"
 #include "sim/plant/model_export.h"
 
 #include <cjson/cJSON.h>
 #include <inttypes.h>
+#include <strings.h>
 
 enum { MOST_VARIANTS = 256, MOST_SAMPLES = 1 << 16 };
 
@@ -159,10 +162,64 @@ static void print_summary(const Job *job) {
            model->root->triangle_count, model_stored_triangles(model));
 }
 
+static void print_materials(const Model *model) {
+    printf("%.3g m tall, %.3g m wide; %.0f triangles\n", model->height, 2 * model->crown_radius,
+           model->root->triangle_count);
+    for (size_t i = 0; i < model->root->mesh_count; i++) {
+        const Mesh *mesh = &model->root->meshes[i];
+        const Material *material = &model->materials[mesh->slot];
+        printf("material \"%s\": %" PRIu32 " triangles, %s%s%s\n", material->name,
+               mesh->triangle_count, material->color_texture ? "textured" : "plain",
+               mesh->mask ? ", cut out" : "", material->is_foliage ? ", foliage" : "");
+    }
+}
+
+static bool read_model_options(const Job *job, ModelConfig *config, Report *report) {
+    static const char *const for_grammars[] = {"--axiom",       "--steps",       "--age",
+                                               "--variant",     "--variants",    "--print",
+                                               "--print-cache", "--print-graph", "--stats"};
+    static const char *const axes[] = {"x", "y", "z"};
+    for (size_t i = 0; i < COUNT_OF(for_grammars); i++)
+        if (has(job, for_grammars[i]))
+            return report_bad_input(report, NOWHERE,
+                                    "%s is for grammars, and %s is a model; leave it out",
+                                    for_grammars[i], job->arguments->operand);
+    *config = (ModelConfig){.path = job->arguments->operand,
+                            .object = arguments_text(job->arguments, "--object"),
+                            .up = UP_UNKNOWN};
+    const char *up = arguments_text(job->arguments, "--up");
+    for (int axis = UP_X; up && axis <= UP_Z; axis++)
+        if (strcasecmp(up, axes[axis]) == 0)
+            config->up = (UpAxis)axis;
+    return !up || config->up != UP_UNKNOWN ||
+           report_unknown_name(report, NOWHERE, "axis", up, axes, COUNT_OF(axes));
+}
+
+// Shows a user's model as a scene would take it.
+static bool show_model(Job *job, Report *report) {
+    ModelConfig config;
+    if (!read_model_options(job, &config, report))
+        return false;
+    Pictures *pictures = pictures_create();
+    Imported *imported = imported_create(&config, &(SpeciesConfig){0}, pictures, report);
+    job->model = imported ? imported_model(imported) : NULL;
+    bool ok = imported && (!job->output || write_output(job, report));
+    if (ok && !job->arguments->quiet)
+        print_materials(job->model);
+    imported_destroy(imported);
+    pictures_destroy(pictures);
+    return ok;
+}
+
 static bool run(const Arguments *arguments, Report *report) {
     Job job = {arguments, .steps = -1, .age = 1};
     if (!read_options(&job, report))
         return false;
+    if (path_is_model(arguments->operand))
+        return show_model(&job, report);
+    if (has(&job, "--up") || has(&job, "--object"))
+        return report_bad_input(report, NOWHERE,
+                                "--up and --object are for model files; leave them out");
     bool prints_terms = has(&job, "--print") || has(&job, "--print-cache");
     bool prints = prints_terms || has(&job, "--print-graph");
     bool builds = job.output || job.stats || !prints;
@@ -183,7 +240,7 @@ static bool run(const Arguments *arguments, Report *report) {
 const Command command_plant = {
     "plant",
     "FILE.fl",
-    "grow one plant from a grammar",
+    "grow one plant from a grammar, or show a model file",
     "tree.fl -o tree.png",
     (const Option[]){
         {"--output", "FILE", "a picture (.png, .jpg, .tif, .exr) or a model (.obj, .glb)"},
@@ -202,6 +259,8 @@ const Command command_plant = {
         {"--no-cache", NULL, "rewrite every module afresh"},
         {"--cache-mb", "MB", "the cache's memory budget (256)"},
         {"--flat", NULL, "store every triangle, with no instances"},
+        {"--up", "AXIS", "of a model file: x, y or z"},
+        {"--object", "NAME", "take one object of a model file"},
         {0}},
     TAKES_SEED | TAKES_STATS,
     run};

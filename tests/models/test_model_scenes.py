@@ -81,8 +81,17 @@ class Frames(WealdTest):
 
 
 class Export(WealdTest):
+    def test_an_exported_plant_is_shown_at_the_same_size(self):
+        grown = self.weald("plant", SOURCE / "scenes/plants/conifer.fl", "-o", "tree.glb").stdout
+        shown = self.weald("plant", "tree.glb", "-o", "tree.png", "--size", "16x16").stdout
+        self.assertAlmostEqual(float(shown.split()[0]) / float(grown.split()[0]), 1, delta=0.01)
+        self.assertIn("cut out, foliage", shown)
+        self.assertEqual(gdal.Open("tree.png").RasterXSize, 16)
+        self.assert_refused(["plant", "tree.glb", "--steps", "2"], "--steps", "for grammars")
+        self.assert_refused(["plant", "tree.glb", "--up", "w"], "unknown axis")
+
     def test_a_glb_keeps_the_rules_of_its_format(self):
-        grammar = sorted((SOURCE / "scenes/plants").glob("bush*.fl"))[0]
+        grammar = SOURCE / "scenes/plants/bush.fl"
         self.weald("plant", grammar, "-o", "bush.glb", "--stats", "stats.json")
         stats = json.loads((self.folder / "stats.json").read_text())
         data = (self.folder / "bush.glb").read_bytes()

@@ -25,7 +25,13 @@ typedef struct Receiver {
 } Receiver;
 
 static bool take_bytes(Receiver *receiver, void *into, size_t size) {
-    return fread(into, 1, size, receiver->records) == size;
+    FILE *records = receiver->records;
+    size_t taken = fread(into, 1, size, records);
+    while (taken < size && ferror(records) && errno == EINTR) {
+        clearerr(records);
+        taken += fread((char *)into + taken, 1, size - taken, records);
+    }
+    return taken == size;
 }
 
 // Zeroes follow the block: a text's end, or the spare position that Embree wants.
@@ -178,7 +184,8 @@ static bool refuse(const Receiver *receiver, int status) {
     int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
     if (WIFEXITED(status) && WEXITSTATUS(status) == 127)
         return report_failed_run(receiver->report, NOWHERE, "cannot load Assimp; install it");
-    if (signal == SIGKILL || signal == SIGTERM || signal == SIGINT)
+    if (signal == SIGKILL || signal == SIGTERM || signal == SIGINT || signal == SIGHUP ||
+        signal == SIGUSR1)
         return report_failed_run(receiver->report, config->place,
                                  "reading the model %s was stopped from outside; check that there "
                                  "is memory enough",
@@ -194,12 +201,17 @@ static bool refuse(const Receiver *receiver, int status) {
                             config->path, plain);
 }
 
-static bool check_format(const ModelConfig *config, Report *report) {
+bool path_is_model(const char *path) {
     static const char *const extensions[] = {".obj", ".gltf", ".glb", ".fbx", ".ply", ".dae"};
     for (size_t i = 0; i < COUNT_OF(extensions); i++)
-        if (path_has_extension(config->path, extensions[i]))
+        if (path_has_extension(path, extensions[i]))
             return true;
-    return report_bad_input(report, config->place,
+    return false;
+}
+
+static bool check_format(const ModelConfig *config, Report *report) {
+    return path_is_model(config->path) ||
+           report_bad_input(report, config->place,
                             "%s is not an OBJ, glTF, GLB, FBX, PLY or DAE "
                             "model; %s",
                             config->path,

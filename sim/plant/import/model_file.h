@@ -24,6 +24,9 @@ typedef struct ModelFile {
     EndRecord axes;
 } ModelFile;
 
+// By its extension.
+bool path_is_model(const char *path);
+
 // It has at least one triangle, and all numbers are finite. Free it after a failure too.
 bool model_file_read(ModelFile *file, const ModelConfig *config, Report *report);
 void model_file_free(ModelFile *file);

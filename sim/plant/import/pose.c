@@ -83,7 +83,7 @@ static bool guess_up(Mesh *meshes, size_t count, const ModelConfig *config, int 
     return fabsf(lead) > 0.15F ||
            report_bad_input(report, config->place,
                             "the shape of %s does not tell which way is up; add up=\"y\" or "
-                            "up=\"z\" to its <model>",
+                            "up=\"z\" to its <model>, or give --up to weald plant",
                             config->path);
 }
 
