@@ -207,6 +207,24 @@ static bool check_disks(Plan *plan, Report *own, Report *report) {
     return has_room;
 }
 
+// Better known now than when a night's samples cannot be written.
+static void check_memory(Plan *plan, Report *own) {
+    double available = (double)memory_available();
+    for (Job *job = plan->jobs; job < plan->jobs + plan->job_count; job++) {
+        if (job->config->kind != JOB_RENDER || !count_left(plan, job))
+            continue;
+        double needed = picture_memory(&job->image, job->config->output);
+        if (needed <= available)
+            continue;
+        report_failed_run(own, job->config->node->place,
+                          "a frame of %s needs %.0f MB of memory, and there are %.0f; make it "
+                          "smaller, or render it in parts with crop",
+                          job->config->output, needed / 1e6, available / 1e6);
+        job_fail(plan, job, own);
+        report_forget_failure(own);
+    }
+}
+
 bool plan_check(Plan *plan, const char *report_path, Report *report) {
     OutputNames names;
     Report *own = report_create_child(report);
@@ -222,6 +240,9 @@ bool plan_check(Plan *plan, const char *report_path, Report *report) {
             is_fit = check_setup(plan, &plan->setups[i], &names, report);
         is_fit = is_fit && refuse_bad_jobs(plan, report) && check_disks(plan, own, report);
     }
+    // What is submitted runs on other machines.
+    if (is_fit && !plan->options.saves_forests)
+        check_memory(plan, own);
     output_names_free(&names);
     report_destroy(own);
     return is_fit;

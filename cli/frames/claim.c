@@ -16,21 +16,25 @@ char *side_file(const char *output, const char *suffix) {
     return text_format("%.*s.%s.%s", (int)(name - output), output, name, suffix);
 }
 
-// The temporary files of the output, of its checkpoint and of its sidecars.
-static void remove_partial_files(const char *output) {
-    const char *name = path_name(output);
-    char *folder = text_format("%.*s.", (int)(name - output), output);
-    char *own = text_format(".%s.partial-", name), *side = text_format("..%s.checkpoint.", name);
+void side_files_remove(const char *output, const char *start) {
+    char *prefix = side_file(output, start);
+    const char *name = path_name(prefix);
+    char *folder = text_format("%.*s.", (int)(name - prefix), prefix);
     DIR *listing = opendir(folder);
     for (const struct dirent *entry; listing && (entry = readdir(listing));)
-        if (!strncmp(entry->d_name, own, strlen(own)) ||
-            !strncmp(entry->d_name, side, strlen(side)))
+        if (strncmp(entry->d_name, name, strlen(name)) == 0)
             unlinkat(dirfd(listing), entry->d_name, 0);
     if (listing)
         closedir(listing);
-    free(side);
-    free(own);
     free(folder);
+    free(prefix);
+}
+
+static void remove_partial_files(const char *output) {
+    char *checkpoint = side_file(output, "checkpoint");
+    side_files_remove(output, "partial-");
+    side_files_remove(checkpoint, "partial-");
+    free(checkpoint);
 }
 
 // On a file system with no locks, two runs may do one frame twice, which harms neither.

@@ -6,6 +6,8 @@
 
 // The hidden file ".NAME.suffix" beside `output`. free() it.
 char *side_file(const char *output, const char *suffix);
+// Removes those whose suffix begins with `start`.
+void side_files_remove(const char *output, const char *start);
 
 typedef struct Claim {
     char *lock_path; // NULL when nothing is claimed

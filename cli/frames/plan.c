@@ -188,7 +188,9 @@ Plan *plan_create(const JobConfig *jobs, size_t count, const RunOptions *options
 void plan_destroy(Plan *plan) {
     if (!plan)
         return;
-    for (size_t i = 0; i < plan->setup_count; i++)
+    for (size_t i = 0; i < plan->setup_count; i++) {
         setup_close(plan, &plan->setups[i]);
+        free(plan->setups[i].files.items);
+    }
     arena_destroy(plan->arena);
 }

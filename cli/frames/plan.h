@@ -27,11 +27,14 @@ typedef struct RunOptions {
     const char *state_folder; // for records; NULL keeps none
 } RunOptions;
 
+typedef ARRAY(const char *) PathList;
+
 // A scene with its variables and seed, built once for all the jobs that share it.
 typedef struct Setup {
     const JobConfig *config; // of the first of them
     uint64_t key;            // tells it from the others, from run to run
     double build_seconds;    // as the check found
+    PathList files;          // that its recipes cover; NULL until it is first built
     Project project;
     Report *report; // knows its inputs; NULL while it is closed
     Lighting *lighting;

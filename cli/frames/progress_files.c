@@ -36,4 +36,9 @@ void progress_files_remove(const Job *job, const Frame *frame) {
         free(path);
         free(name);
     }
+    // A still may have been begun with another number of shards.
+    if (job->frame_count == 1) {
+        side_files_remove(frame->path, "strip-");
+        side_files_remove(frame->path, "checkpoint");
+    }
 }

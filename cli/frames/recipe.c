@@ -99,12 +99,11 @@ static bool give_recipes(Plan *plan, const Setup *setup, const Scene *scene, con
 }
 
 bool recipes_make(Plan *plan, Setup *setup) {
-    PathList files = list_files(setup, plan->arena);
-    bool done = give_recipes(plan, setup, setup->project.scene, &files, setup->report);
-    if (done)
-        record_files(plan, setup, &files);
-    free(files.items);
-    return done;
+    free(setup->files.items);
+    setup->files = list_files(setup, plan->arena);
+    if (plan->is_under_way)
+        record_files(plan, setup);
+    return give_recipes(plan, setup, setup->project.scene, &setup->files, setup->report);
 }
 
 // A list that is out of date does no harm: a file that names other files now has changed itself.

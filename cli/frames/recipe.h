@@ -5,9 +5,10 @@
 
 #include "cli/frames/plan.h"
 
-// For the jobs of an open setup. With a state folder, it also keeps the list of the setup's files.
+// For the jobs of an open setup.
 bool recipes_make(Plan *plan, Setup *setup);
-// The same without building the setup, from the kept list. False when there is none.
+// The same without building the setup, from the recorded list of its files. False when there is
+// none.
 bool recipes_recall(Plan *plan, const Setup *setup, Report *report);
 
 // A hurried frame was cut short by a deadline.

@@ -82,7 +82,10 @@ Record recall_outcome(Plan *plan, const Job *job, const Frame *frame) {
     return record;
 }
 
-void record_files(const Plan *plan, const Setup *setup, const PathList *files) {
+void record_files(const Plan *plan, const Setup *setup) {
+    const PathList *files = &setup->files;
+    if (!files->items)
+        return;
     cJSON *note = cJSON_CreateObject(), *list = cJSON_AddArrayToObject(note, "files");
     for (size_t i = 0; i < files->count; i++)
         cJSON_AddItemToArray(list, cJSON_CreateString(files->items[i]));

@@ -17,7 +17,6 @@ void record_forget(const Plan *plan, const Job *job, const Frame *frame);
 // All zero when there is none.
 Record recall_outcome(Plan *plan, const Job *job, const Frame *frame);
 
-typedef ARRAY(const char *) PathList;
-
-void record_files(const Plan *plan, const Setup *setup, const PathList *files);
+// Keeps the list of the setup's files, if it has been built.
+void record_files(const Plan *plan, const Setup *setup);
 bool recall_files(Plan *plan, const Setup *setup, PathList *files);

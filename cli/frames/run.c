@@ -167,16 +167,22 @@ static void announce(Plan *plan) {
                duration_text(seconds, plan->arena));
 }
 
+static void get_under_way(Plan *plan) {
+    plan->is_under_way = true;
+    for (const Setup *setup = plan->setups; setup < plan->setups + plan->setup_count; setup++) {
+        record_files(plan, setup);
+        // One bar covers the whole run, whatever is built on the way.
+        if (setup->report)
+            report_mute_progress(setup->report);
+    }
+}
+
 bool plan_run(Plan *plan, const char *report_path, Report *report) {
     if (!plan_check(plan, report_path, report))
         return false;
     Run run = {.plan = plan, .report = report};
     courier_start(&run.courier, plan, report);
-    // One bar covers the whole run, whatever is built on the way.
-    plan->is_under_way = true;
-    for (size_t i = 0; i < plan->setup_count; i++)
-        if (plan->setups[i].report)
-            report_mute_progress(plan->setups[i].report);
+    get_under_way(plan);
     announce(plan);
     weigh_tasks(&run);
     stop_listen();

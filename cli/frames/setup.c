@@ -106,8 +106,8 @@ void setup_close(Plan *plan, Setup *setup) {
     lighting_destroy(setup->lighting);
     project_close(&setup->project);
     report_destroy(setup->report);
-    *setup =
-        (Setup){.config = setup->config, .key = setup->key, .build_seconds = setup->build_seconds};
+    setup->lighting = NULL;
+    setup->report = NULL;
 }
 
 bool plan_write_stats(Plan *plan, const Arguments *arguments, Report *report) {

@@ -9,7 +9,7 @@ static int layout_take(FilmLayout *layout, bool wanted, int words) {
     return layout->words - words;
 }
 
-static FilmLayout layout_for(const ImageConfig *image) {
+FilmLayout film_layout(const ImageConfig *image) {
     FilmLayout layout = {.words = 3};
     layout.spread = layout_take(&layout, image->noise > 0, 1);
     layout.depth = layout_take(&layout, image->passes & PASS_DEPTH, 1);
@@ -41,7 +41,7 @@ Film *film_create_strip(const ImageConfig *image, int strip, int strips, Report 
 
     Film *film = NEW(Film, 1);
     film->image = *image;
-    film->layout = layout_for(image);
+    film->layout = film_layout(image);
     film->blocks = blocks;
     film->traced = pixels_within(blocks, image->noise > 0 ? whole : crop);
     film->counts = NEW(uint32_t, film_block_count(film) + 1);

@@ -28,6 +28,8 @@ typedef struct FilmLayout {
     int words;
 } FilmLayout;
 
+FilmLayout film_layout(const ImageConfig *image);
+
 typedef struct Film {
     ImageConfig image;
     FilmLayout layout;

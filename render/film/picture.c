@@ -53,6 +53,15 @@ size_t picture_bytes(const ImageConfig *image, const char *name) {
            (size_t)(triples * 3 * fitted.bits / 8 + floats * 4);
 }
 
+double picture_memory(const ImageConfig *image, const char *name) {
+    ImageConfig in_floats = picture_settings(image, name);
+    in_floats.bits = 32;
+    PixelWindow crop = image_config_window(image);
+    double film =
+        (double)crop.width * crop.height * film_layout(&in_floats).words * sizeof(FilmWord);
+    return film + (double)picture_bytes(&in_floats, ".exr") + (double)picture_bytes(image, name);
+}
+
 static void add_channels(Picture *picture, const char *const *names, int count, SampleType type) {
     for (int i = 0; i < count; i++)
         picture->channels[picture->channel_count++] = (ImageChannel){names[i], type};

@@ -23,6 +23,8 @@ extern const char *const picture_extensions[];
 ImageConfig picture_settings(const ImageConfig *image, const char *name);
 // Before compression.
 size_t picture_bytes(const ImageConfig *image, const char *name);
+// What a film and its writing take together, at their peak.
+double picture_memory(const ImageConfig *image, const char *name);
 bool picture_is_georeferenced(const PictureOptions *options, const char *name);
 
 // A film's crop as the pixels and tags of a file, which no longer need the film or the options.

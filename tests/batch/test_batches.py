@@ -85,7 +85,7 @@ class Batches(LittleWoodTest):
             with self.subTest(job):
                 self.write_batch(FLIGHT, job)
                 self.assert_refused(BATCH, cause)
-                self.assertFalse(Path("out").exists())
+                self.assertFalse(Path("out").exists() or Path("jobs.weald").exists())
 
     def test_a_failed_job_does_not_stop_the_others(self):
         self.write("file", "")

@@ -7,6 +7,7 @@ import subprocess
 import unittest
 from pathlib import Path
 
+from harness import SANITIZED
 from little_wood import SCENE, TREE, LittleWoodTest, read_files
 
 FLIGHT = ["render", "scene.xml", "--camera", "flight", "--frames", "1-3", "-o", "out/f_##.png"]
@@ -88,6 +89,12 @@ class Sequences(LittleWoodTest):
                            status=1)
         self.assertIn("MB free", done.stderr)
 
+    @unittest.skipIf(SANITIZED, "the sanitizer reserves more than the limit")
+    def test_a_frame_that_could_not_be_written_for_memory_is_not_begun(self):
+        done = self.render("a.png", "--size", "14000x14000", "--threads", 1, status=1,
+                           preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (4 << 30,) * 2))
+        self.assertIn("needs 5292 MB of memory", done.stderr)
+
     def test_a_signal_saves_the_frame_and_it_resumes_to_the_same_bytes(self):
         long = ["render", "scene.xml", "--samples", 300, "--noise", 0.001, "--passes", "species"]
         self.weald(*long, "-o", "whole/a.exr")
@@ -105,7 +112,7 @@ class Sequences(LittleWoodTest):
     def test_shards_of_a_still_merge_to_the_same_bytes(self):
         words = ["--noise", 0.1, "--samples", 40, "--passes", "depth species"]
         self.render("whole/a.exr", *words)
-        for shard in ["3/3", "1/3", "2/3"]:
+        for shard in ["1/2", "3/3", "1/3", "2/3"]:
             self.assertFalse(Path("parts/a.exr").exists())
             self.render("parts/a.exr", *words, "--shard", shard)
         self.assert_same_files("parts", "whole")
