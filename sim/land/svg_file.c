@@ -174,7 +174,8 @@ typedef enum BlockKind { BLOCK_BARE, BLOCK_INKED, BLOCK_MIXED } BlockKind;
 static BlockKind classify(const Sheet *sheet, const uint32_t *pixels, int stride) {
     for (int y = 0; y < COARSE_PER_BLOCK + 2; y++)
         for (int x = 0; x < COARSE_PER_BLOCK + 2; x++)
-            if (pixels[y * stride + x] != pixels[0])
+            if (pixels[y * stride + x] != pixels[0] &&
+                ink_of(sheet, pixels[y * stride + x]) != ink_of(sheet, pixels[0]))
                 return BLOCK_MIXED;
     return ink_of(sheet, pixels[0]) >= CONTOUR_INKED ? BLOCK_INKED : BLOCK_BARE;
 }

@@ -101,7 +101,7 @@ static void random_text_is_refused_or_gives_a_sound_program(void **state) {
     for (int round = 0; round < 20000; round++) {
         Text text = {0};
         for (int i = 0; i <= round % 9; i++)
-            text_append(&text, "%s", pieces[(size_t)(hash_next(&random) * COUNT_OF(pieces))]);
+            text_append(&text, "%s", pieces[hash_mix(random++) % COUNT_OF(pieces)]);
         Expression expression = {0};
         bool parsed = expression_parse(&expression, text.chars, NOWHERE, arena, test_report());
         int stack = 0;
