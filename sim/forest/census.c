@@ -7,7 +7,7 @@
 // An on-demand layer with more sites than the first is estimated from as many as the second.
 static const double MOST_SITES_COUNTED = 4e6, SITES_IN_ESTIMATE = 1e6;
 // Areas are summed as whole numbers, so that the order does not matter.
-static const float UNITS_IN_LARGEST_DISC = 1 << 20;
+static const float UNITS_IN_LARGEST_DISC = 1 << 24;
 
 TileSample tile_sample(const ForestLayer *layer, double sites) {
     double tiles = ceil(sites / tile_set_mean_sites(&layer->tile_set));
@@ -84,7 +84,7 @@ static void count_tiles(void *user, size_t begin, size_t end, int worker) {
             float radius = minf(plants.tile->radius[i], census->max_radii[species]);
             radius *= plants.sizes ? (float)plants.sizes[i] / 255 : 1;
             tally->plants[species]++;
-            tally->cover[species] += (uint32_t)(radius * radius * units + 0.5F);
+            tally->cover[species] += (uint32_t)(radius * radius * units);
         }
     }
     free(plantable);

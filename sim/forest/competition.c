@@ -7,6 +7,8 @@
 
 // Certainty, the lead of a site's best score over its second, is sorted in this many steps.
 enum { CERTAINTY_STEPS = 64, STEPS_PER_DOUBLING = 8 };
+// The links of a site are fetched into the cache this long before its turn.
+enum { TURNS_AHEAD = 6 };
 
 static void plan_turns(TileTurns *plan, const WangTile *tile, float size, float cell_size,
                        uint64_t seed) {
@@ -187,6 +189,10 @@ bool competition_pass(const Competition *competition, SiteBatch *batch, size_t t
     const uint32_t *order = order_sites(&competition->tiles[wang], batch, work);
     bool has_changed = false;
     for (size_t turn = 0; turn < count; turn++) {
+        if (contest.links->first && turn + TURNS_AHEAD < count) {
+            __builtin_prefetch(contest.links->links.items +
+                               contest.links->first[order[turn + TURNS_AHEAD]]);
+        }
         uint32_t site = order[turn];
         uint8_t before = species[site], after = batch_decide(batch, site);
         if (after != before) {
