@@ -90,9 +90,17 @@ uint64_t memory_available(void) {
     return lowered_by_cgroups(limit);
 }
 
+// Not getrusage's figure, which starts at the size of the process that launched this one.
 double memory_peak_mb(void) {
-    struct rusage usage;
-    return getrusage(RUSAGE_SELF, &usage) == 0 ? (double)usage.ru_maxrss / 1024 : 0;
+    FILE *status = fopen("/proc/self/status", "re");
+    if (!status)
+        return 0;
+    double kilobytes = 0;
+    for (char line[256]; fgets(line, sizeof line, status);)
+        if (strncmp(line, "VmHWM:", strlen("VmHWM:")) == 0)
+            kilobytes = strtod(line + strlen("VmHWM:"), NULL);
+    (void)fclose(status);
+    return kilobytes / 1024;
 }
 
 enum { ARENA_BLOCK_BYTES = 64 * 1024 };

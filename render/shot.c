@@ -44,7 +44,7 @@ static void gather_unless_shaded(Path *path, const Surface *surface, Vec3 direct
                                  float spread) {
     if (!(rgb_max(light) > 0))
         return;
-    Ray shadow;
+    Ray shadow = {0};
     aim(path, surface, direction, spread, &shadow);
     gather(path, rgb_scale(light, world_transmittance(path->shot->world, &shadow)));
 }

@@ -1,11 +1,12 @@
 #include "render/trace/world_parts.h"
 
 #include "base/parallel.h"
+#include "render/far/trial_stand.h"
 
 // A model with fewer triangles is as quick to trace as its voxels would be.
 enum { LEAST_TRIANGLES_FOR_FAR_FORM = 500 };
 // A species' variants share this many calibration rays, since their errors average out in a stand.
-enum { RAYS_PER_SPECIES = 12000, LEAST_RAYS = 2500 };
+enum { RAYS_PER_SPECIES = 12800, LEAST_RAYS = 2560 };
 
 static uint32_t variant_count(const FloraSpecies *species) {
     return species->ages * species->variants_per_age;
@@ -153,10 +154,23 @@ static void make_far_forms(void *user, size_t begin, size_t end, int worker) {
         int variants = world->flora ? (int)variant_count(&world->flora->species[form->species]) : 1;
         if (form->model->root->triangle_count >= LEAST_TRIANGLES_FOR_FAR_FORM &&
             form->model->height > 0)
-            form->far =
-                far_form_create(form->model, form->exact, form->foliage->config.translucency,
-                                maxi(RAYS_PER_SPECIES / variants, LEAST_RAYS));
+            form->far = far_form_create(form->model, form->exact, &form->foliage->config,
+                                        maxi(RAYS_PER_SPECIES / variants, LEAST_RAYS));
     }
+}
+
+static bool fit_far_forms(World *world, Report *report) {
+    for (size_t species = 0; world->flora && species < world->flora->species_count; species++) {
+        bool has_far_form = false;
+        for (uint32_t i = 0; i < variant_count(&world->flora->species[species]); i++)
+            has_far_form |= world->forms_by_species[species][i].far != NULL;
+        for (const Stand *stand = world->stands; stand < world->stands + world->stand_count;
+             stand++)
+            if (has_far_form && stand_holds(stand, species) &&
+                !trial_stand_fit(world, stand, species, report))
+                return false;
+    }
+    return true;
 }
 
 static bool bring_nearby(World *world, Point viewer, Report *report) {
@@ -176,6 +190,8 @@ bool world_prepare(World *world, const Camera *camera, Detail detail, Report *re
     if (detail == DETAIL_AUTO && !world->has_far_forms) {
         parallel_for(world->forms.count, 1, make_far_forms, world);
         world->has_far_forms = true;
+        if (!fit_far_forms(world, report))
+            return false;
     }
     Point at = camera->position;
     bool is_ready = world->nearby && at.x == world->viewer.x && at.y == world->viewer.y &&

@@ -1,8 +1,6 @@
 // Tracing a far form.
 #include "render/far/far_form.h"
 
-const float far_phase_knots[FAR_PHASES] = {0, 0.04F, 0.12F, 0.28F, 0.48F, 0.68F, 0.85F, 0.97F};
-
 // Past this a ray is as good as stopped.
 #define DEEP_ENOUGH 16.0F
 
@@ -80,21 +78,10 @@ static Rgb decoded(const uint8_t *code, Rgb gain) {
     return rgb_mul(rgb_mul(root, root), gain);
 }
 
-FarLook far_form_look(const FarForm *form, int level, uint32_t voxel) {
+PlantColor far_form_look(const FarForm *form, int level, uint32_t voxel) {
     const FarLevel *grid = &form->levels[level];
     const VoxelLook *look = &grid->looks[voxel];
     float wood = (float)look->wood_share * grid->wood_odds;
-    return (FarLook){decoded(look->leaf, grid->leaf_gain), decoded(look->wood, grid->wood_gain),
-                     wood / (wood + (float)(255 - look->wood_share))};
-}
-
-float far_form_thinning(const FarForm *form, int level, Vec3 view, Vec3 light) {
-    const float *thinning = form->levels[level].thinning;
-    float phase = vec3_length(vec3_sub(view, light)) / 2;
-    int high = 1;
-    for (int knot = 1; knot + 1 < FAR_PHASES; knot++)
-        high += phase > far_phase_knots[knot];
-    float t =
-        (phase - far_phase_knots[high - 1]) / (far_phase_knots[high] - far_phase_knots[high - 1]);
-    return lerpf(thinning[high - 1], thinning[high], minf(t, 1));
+    return (PlantColor){decoded(look->leaf, grid->leaf_gain), decoded(look->wood, grid->wood_gain),
+                        wood / (wood + (float)(255 - look->wood_share))};
 }

@@ -2,10 +2,11 @@
 // coverage and brightness. All positions are in the model's frame.
 #pragma once
 
-#include "render/far/leaf_angles.h"
+#include "render/far/escape.h"
+#include "render/surface/bsdf.h"
 #include "render/trace/part_scene.h"
 
-enum { FAR_LEVELS = 3, FAR_ELEVATIONS = 5, FAR_PHASES = 8 };
+enum { FAR_LEVELS = 3, FAR_ELEVATIONS = 5 };
 
 // The optical depth across one voxel, in units of FAR_DEPTH_STEP.
 typedef struct VoxelDepth {
@@ -27,8 +28,8 @@ typedef struct FarLevel {
     VoxelLook *looks;
     // What calibration fits:
     float density[FAR_ELEVATIONS]; // a factor on depths, by the ray's |z|
-    float thinning[FAR_PHASES];    // a further one for rays that leave it, by phase angle
-    float wood_odds;               // a factor on the odds of meeting wood rather than leaf
+    EscapeTable escapes;
+    float wood_odds; // a factor on the odds of meeting wood rather than leaf
     Rgb leaf_gain, wood_gain;
 } FarLevel;
 
@@ -38,8 +39,9 @@ typedef struct FarForm {
     LeafAngles angles;
 } FarForm;
 
-// `rays` is the effort spent on calibration.
-FarForm *far_form_create(const Model *model, const PartScene *exact, float translucency, int rays);
+// Fitted to the model's coverage and colours with this many `rays`; its escapes are left at zero.
+FarForm *far_form_create(const Model *model, const PartScene *exact, const FoliageConfig *foliage,
+                         int rays);
 void far_form_destroy(FarForm *form);
 
 // The coarsest level whose voxels fit in `footprint`, or -1. The form may be NULL.
@@ -56,15 +58,4 @@ float far_form_depth(const FarForm *form, int level, Vec3 origin, Vec3 direction
 bool far_form_stop(const FarForm *form, int level, Vec3 origin, Vec3 direction, float depth,
                    float *reach, uint32_t *voxel);
 
-typedef struct FarLook {
-    Rgb leaf, wood;
-    float wood_share;
-} FarLook;
-
-FarLook far_form_look(const FarForm *form, int level, uint32_t voxel);
-
-// Leaves in view are lit more often when the light is behind the viewer, and clumps shade
-// themselves. Voxels know neither, so a ray that leaves a plant scales its depths by this.
-float far_form_thinning(const FarForm *form, int level, Vec3 view, Vec3 light);
-// The sine of half the phase angle at each entry of `thinning`.
-extern const float far_phase_knots[FAR_PHASES];
+PlantColor far_form_look(const FarForm *form, int level, uint32_t voxel);

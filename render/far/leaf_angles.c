@@ -1,6 +1,11 @@
 #include "render/far/leaf_angles.h"
 
-enum { AZIMUTHS = 16, NORMALS = 2 * INCLINATIONS * AZIMUTHS };
+#include "render/surface/mirror.h"
+
+// The table's few normals would show in a sharper highlight, which their spread hides anyway.
+#define LEAST_ROUGHNESS 0.3F
+
+enum { LANES = 8, AZIMUTHS = 16, NORMALS = 2 * INCLINATIONS * AZIMUTHS };
 
 // Steps run over the signed root of 1 - |x|, which is even in angle near the poles, where tables
 // over x itself are too coarse.
@@ -18,77 +23,90 @@ static Vec3 direction_at(float z, float cosine) {
     return vec3(level * cosine, level * sqrtf(maxf(1 - cosine * cosine, 0)), z);
 }
 
-VECTORISED static float mean_lit(const float *x, const float *y, const float *z,
-                                 const float *weights, Vec3 light) {
-    float sums[8] = {0}, sum = 0;
-    for (int i = 0; i < NORMALS; i += 8)
-        for (int lane = 0; lane < 8; lane++)
-            sums[lane] +=
-                weights[i + lane] *
-                maxf(x[i + lane] * light.x + y[i + lane] * light.y + z[i + lane] * light.z, 0);
-    for (int lane = 0; lane < 8; lane++)
-        sum += sums[lane];
+// The leaves as one view sees them: each normal on the side in view.
+typedef struct SeenLeaves {
+    float x[NORMALS], y[NORMALS], z[NORMALS];
+    float share[NORMALS], shining[NORMALS];
+} SeenLeaves;
+
+VECTORISED static LeafLight light_leaves(const SeenLeaves *seen, Vec3 view, Vec3 light,
+                                         float roughness) {
+    Vec3 half = vec3_unit(vec3_add(view, light));
+    float front[LANES] = {0}, back[LANES] = {0}, shine[LANES] = {0};
+    for (int first = 0; first < NORMALS; first += LANES)
+        for (int lane = 0; lane < LANES; lane++) {
+            int i = first + lane;
+            float cosine = seen->x[i] * light.x + seen->y[i] * light.y + seen->z[i] * light.z;
+            float facet = seen->x[i] * half.x + seen->y[i] * half.y + seen->z[i] * half.z,
+                  lit = maxf(cosine, 0);
+            front[lane] += seen->share[i] * lit;
+            back[lane] += seen->share[i] * (lit - cosine);
+            shine[lane] += seen->shining[i] * lit * mirror_unmasked(roughness, lit) *
+                           mirror_facets(roughness, facet, 1 - facet * facet);
+        }
+    LeafLight sum = {0};
+    for (int lane = 0; lane < LANES; lane++)
+        sum = (LeafLight){sum.front + front[lane], sum.back + back[lane], sum.shine + shine[lane]};
     return sum;
 }
 
-static void fill_view(LeafAngles *angles, int step) {
+static void fill_view(LeafAngles *angles, int step, const double *areas, float roughness) {
     Vec3 view = direction_at(step_to_cosine((float)(ANGLE_STEPS + step) / 2), 1);
-    float x[NORMALS], y[NORMALS], z[NORMALS], weights[NORMALS], projected = 0;
+    SeenLeaves seen;
+    double total = 0;
     for (int i = 0; i < NORMALS; i++) {
         int ring = i / AZIMUTHS;
         float rise = ((float)ring + 0.5F) / (2 * INCLINATIONS), level = sqrtf(1 - rise * rise);
         float azimuth = 2 * PI_F * ((float)(i % AZIMUTHS) + 0.5F * (float)(ring % 2)) / AZIMUTHS;
         Vec3 normal = vec3(level * cosf(azimuth), level * sinf(azimuth), rise);
         float facing = vec3_dot(normal, view), side = copysignf(1, facing);
-        x[i] = side * normal.x, y[i] = side * normal.y, z[i] = side * normal.z;
-        weights[i] = angles->share[ring / 2] * fabsf(facing) / (2 * AZIMUTHS);
-        projected += weights[i];
+        seen.x[i] = side * normal.x;
+        seen.y[i] = side * normal.y;
+        seen.z[i] = side * normal.z;
+        seen.share[i] = (float)(areas[ring / 2] + 1e-12) * fabsf(facing);
+        total += seen.share[i];
     }
-    angles->projected[step] = projected;
+    float wax = 0;
+    for (int i = 0; i < NORMALS; i++) {
+        float facing = maxf(vec3_dot(vec3(seen.x[i], seen.y[i], seen.z[i]), view), 0);
+        seen.share[i] /= (float)total;
+        seen.shining[i] =
+            seen.share[i] * mirror_wax_share(facing) * mirror_unmasked(roughness, facing);
+        wax += seen.share[i] * mirror_wax_share(facing);
+    }
     for (int rise = 0; rise <= ANGLE_STEPS; rise++)
-        for (int turn = 0; turn <= ANGLE_STEPS; turn++)
-            angles->lit[step][rise][turn] =
-                mean_lit(x, y, z, weights,
-                         direction_at(step_to_cosine(rise), step_to_cosine(turn))) /
-                projected;
+        for (int turn = 0; turn <= ANGLE_STEPS; turn++) {
+            LeafLight *entry = &angles->table[step][rise][turn];
+            *entry = light_leaves(
+                &seen, view, direction_at(step_to_cosine((float)rise), step_to_cosine((float)turn)),
+                roughness);
+            entry->wax = wax;
+        }
 }
 
-void leaf_angles_init(LeafAngles *angles, const double *areas) {
-    double total = 0;
-    for (int i = 0; i < INCLINATIONS; i++)
-        total += areas[i];
-    for (int i = 0; i < INCLINATIONS; i++)
-        angles->share[i] = total > 0 ? (float)(areas[i] / total) : 1.0F / INCLINATIONS;
+void leaf_angles_init(LeafAngles *angles, const double *areas, float roughness) {
     for (int step = 0; step <= ANGLE_STEPS; step++)
-        fill_view(angles, step);
+        fill_view(angles, step, areas, clampf(roughness, LEAST_ROUGHNESS, 1));
 }
 
-static int view_step(Vec3 view) {
-    return (int)(2 * cosine_to_step(fabsf(view.z)) - ANGLE_STEPS + 0.5F);
+static inline LeafLight blend(LeafLight a, LeafLight b, float t) {
+    return (LeafLight){lerpf(a.front, b.front, t), lerpf(a.back, b.back, t),
+                       lerpf(a.shine, b.shine, t), lerpf(a.wax, b.wax, t)};
 }
 
-float leaf_angles_lit(const LeafAngles *angles, Vec3 view, Vec3 light) {
+LeafLight leaf_angles_light(const LeafAngles *angles, Vec3 view, Vec3 light) {
     float levels = (view.x * view.x + view.y * view.y) * (light.x * light.x + light.y * light.y);
-    float at[3] = {2 * cosine_to_step(fabsf(view.z)) - ANGLE_STEPS,
-                   cosine_to_step(view.z < 0 ? -light.z : light.z),
-                   cosine_to_step((view.x * light.x + view.y * light.y) / sqrtf(levels + 1e-20F))};
-    int low[3];
-    for (int axis = 0; axis < 3; axis++) {
-        low[axis] = mini((int)at[axis], ANGLE_STEPS - 1);
-        at[axis] -= (float)low[axis];
+    float seen = 2 * cosine_to_step(fabsf(view.z)) - ANGLE_STEPS;
+    float rise = cosine_to_step(view.z < 0 ? -light.z : light.z);
+    float turn = cosine_to_step((view.x * light.x + view.y * light.y) / sqrtf(levels + 1e-20F));
+    int i = mini((int)seen, ANGLE_STEPS - 1), j = mini((int)rise, ANGLE_STEPS - 1),
+        k = mini((int)turn, ANGLE_STEPS - 1);
+    LeafLight by_view[2];
+    for (int next = 0; next < 2; next++) {
+        const LeafLight *below = &angles->table[i + next][j][k],
+                        *above = &angles->table[i + next][j + 1][k];
+        by_view[next] = blend(blend(below[0], below[1], turn - (float)k),
+                              blend(above[0], above[1], turn - (float)k), rise - (float)j);
     }
-    float by_view[2];
-    for (int i = 0; i < 2; i++) {
-        const float *below = &angles->lit[low[0] + i][low[1]][low[2]],
-                    *above = &angles->lit[low[0] + i][low[1] + 1][low[2]];
-        by_view[i] =
-            lerpf(lerpf(below[0], below[1], at[2]), lerpf(above[0], above[1], at[2]), at[1]);
-    }
-    return lerpf(by_view[0], by_view[1], at[0]);
-}
-
-float leaf_angles_mirror(const LeafAngles *angles, Vec3 view, Vec3 half_vector) {
-    float at = clampf(fabsf(half_vector.z) * INCLINATIONS - 0.5F, 0, INCLINATIONS - 1.001F);
-    float share = lerpf(angles->share[(int)at], angles->share[(int)at + 1], at - floorf(at));
-    return share * INCLINATIONS / (2 * PI_F) / (4 * angles->projected[view_step(view)]);
+    return blend(by_view[0], by_view[1], seen - (float)i);
 }

@@ -6,19 +6,20 @@
 
 enum { INCLINATIONS = 8, ANGLE_STEPS = 12 };
 
+// Means over the leaves in view.
+typedef struct LeafLight {
+    float front, back; // the cosine toward the light, on the side in view and on the other
+    float shine;       // what their wax mirrors toward the viewer at full gloss, per steradian
+    float wax;         // the share of light that it takes for that
+} LeafLight;
+
 typedef struct LeafAngles {
-    float share[INCLINATIONS];        // of the area, by the normal's |z| in equal steps
-    float projected[ANGLE_STEPS + 1]; // the mean |n . view|, by the view's |z|
-    // The mean cosine toward the light over the leaves in view, on the side in view: by the
-    // view's |z|, the light's z, and the cosine of the azimuth between them.
-    float lit[ANGLE_STEPS + 1][ANGLE_STEPS + 1][ANGLE_STEPS + 1];
+    // By the view's |z|, the light's z, and the cosine of the azimuth between them.
+    LeafLight table[ANGLE_STEPS + 1][ANGLE_STEPS + 1][ANGLE_STEPS + 1];
 } LeafAngles;
 
-// `areas` is by inclination, as `share` is, in any unit.
-void leaf_angles_init(LeafAngles *angles, const double *areas);
+// `areas` is by the normal's |z| in equal steps, in any unit.
+void leaf_angles_init(LeafAngles *angles, const double *areas, float roughness);
 
-// Both directions are unit vectors that point away from the leaves. For light on the far side of
-// the leaves, negate `light`.
-float leaf_angles_lit(const LeafAngles *angles, Vec3 view, Vec3 light);
-// The density, over light directions, of the mirror images of `view` in the leaves.
-float leaf_angles_mirror(const LeafAngles *angles, Vec3 view, Vec3 half_vector);
+// Both directions are unit vectors that point away from the leaves.
+LeafLight leaf_angles_light(const LeafAngles *angles, Vec3 view, Vec3 light);

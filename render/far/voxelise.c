@@ -3,7 +3,7 @@
 #include "render/far/calibrate.h"
 #include "render/far/surface_points.h"
 
-enum { FINEST_VOXELS = 24000, LONGEST_SIDE = 128, POINTS_PER_RAY = 24 };
+enum { FINEST_VOXELS = 24000, LONGEST_SIDE = 128, POINTS_PER_RAY = 32 };
 
 typedef struct Content {
     float depth[3]; // along each axis
@@ -127,13 +127,13 @@ static void lay_out(FarForm *form, Box bounds) {
                         bounds.high.z - voxel * (float)size[2]);
 }
 
-FarForm *far_form_create(const Model *model, const PartScene *exact, float translucency, int rays) {
+FarForm *far_form_create(const Model *model, const PartScene *exact, const FoliageConfig *foliage,
+                         int rays) {
     FarForm *form = NEW(FarForm, 1);
     lay_out(form, model->root->bounds);
     Filling filling = {form, NEW(Content, voxel_count(&form->levels[0]))};
-    surface_points_visit(model, exact, maxi(POINTS_PER_RAY * rays, 5 * FINEST_VOXELS), add_point,
-                         &filling);
-    leaf_angles_init(&form->angles, filling.inclinations);
+    surface_points_visit(model, exact, POINTS_PER_RAY * rays, add_point, &filling);
+    leaf_angles_init(&form->angles, filling.inclinations, foliage->roughness);
     Content *contents = filling.contents;
     for (int level = 0; level < FAR_LEVELS; level++) {
         encode_level(&form->levels[level], contents);
@@ -143,7 +143,7 @@ FarForm *far_form_create(const Model *model, const PartScene *exact, float trans
         free(contents);
         contents = coarser;
     }
-    far_form_calibrate(form, model, exact, translucency, rays);
+    far_form_calibrate(form, model, exact, rays);
     return form;
 }
 

@@ -2,7 +2,9 @@
 // vectors that point away from it.
 #pragma once
 
+#include "config/plants.h"
 #include "render/far/leaf_angles.h"
+#include "render/surface/mirror.h"
 
 typedef struct Bsdf {
     Vec3 view;
@@ -19,13 +21,23 @@ Vec3 bsdf_sample(const Bsdf *bsdf, Vec2 random);
 // Per steradian.
 float bsdf_density(const Bsdf *bsdf, Vec3 light);
 
-// A rough mirror with no Fresnel factor (GGX), which water uses too.
-typedef struct Mirror {
-    Vec3 view, normal;
-    float roughness;
-} Mirror;
+// A blend of leaf and wood, as one spot on a plant or a voxel's mean.
+typedef struct PlantColor {
+    Rgb leaf, wood;
+    float wood_share;
+} PlantColor;
 
-float mirror_value(const Mirror *mirror, Vec3 light);
-// By its visible normals. The result may lie under the surface, where the value is 0.
-Vec3 mirror_sample(const Mirror *mirror, Vec2 random);
-float mirror_density(const Mirror *mirror, Vec3 light);
+static inline void bsdf_set_plant(Bsdf *bsdf, PlantColor color, const FoliageConfig *foliage) {
+    Rgb leaf = rgb_scale(color.leaf, 1 - color.wood_share);
+    bsdf->reflected = rgb_add(rgb_scale(color.wood, color.wood_share),
+                              rgb_scale(leaf, 1 - foliage->translucency));
+    bsdf->transmitted = rgb_scale(leaf, foliage->translucency);
+    bsdf->gloss = foliage->gloss * (1 - color.wood_share);
+    bsdf->roughness = clampf(foliage->roughness, 0.05F, 1);
+}
+
+// A shading normal may face away from the viewer where the true one does not.
+static inline Vec3 turned_to_view(Vec3 normal, Vec3 view) {
+    float facing = vec3_dot(normal, view);
+    return facing >= 0.01F ? normal : vec3_unit(vec3_add_scaled(normal, view, 0.01F - facing));
+}

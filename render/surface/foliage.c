@@ -37,7 +37,7 @@ static float quirk(const Plant *plant, uint32_t which) {
 
 // Plants turn at their own times, and each from its top down.
 static float autumn_share(const Plant *plant, Point at) {
-    float height = (float)(at.z - plant->base.z) / (plant->scale * plant->form->model->height);
+    float height = plant_point_from_world(plant, at).z / plant->form->model->height;
     float onset = 0.55F + 0.33F * quirk(plant, 1) - 0.25F * (clampf(height, 0, 1) - 0.6F);
     float season = plant->form->foliage->season;
     return smoothstepf(onset - 0.22F, onset + 0.22F, season) * minf(8 * season, 1);

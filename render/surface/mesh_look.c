@@ -1,5 +1,7 @@
 #include "render/surface/mesh_look.h"
 
+#include "render/surface/bsdf.h"
+
 // Past this share of a texture in one pixel, a normal map is flat.
 #define FLAT_FOOTPRINT 0.2F
 
@@ -49,5 +51,7 @@ MeshLook mesh_look(const Model *model, const MeshHit *hit, const Transform *plac
         face = vec3_scale(face, -1);
     if (vec3_dot(normal, face) < 0)
         normal = vec3_scale(normal, -1);
+    if (quads->mesh->normals || material->normal_texture)
+        normal = turned_to_view(normal, vec3_scale(direction, -1));
     return (MeshLook){color, face, normal, material->is_foliage};
 }

@@ -11,12 +11,6 @@
 // Metres of water that hide all but 1/e of the bed.
 #define WATER_CLARITY 0.7F
 
-// A shading normal may face away from the viewer where the true one does not.
-static Vec3 turned_to_view(Vec3 normal, Vec3 view) {
-    float facing = vec3_dot(normal, view);
-    return facing >= 0.01F ? normal : vec3_unit(vec3_add_scaled(normal, view, 0.01F - facing));
-}
-
 static void on_ground(Surface *surface, const Ground *ground, const HeightField *field,
                       float footprint) {
     const Terrain *terrain = field->terrain;
@@ -63,35 +57,26 @@ static void on_plant(Surface *surface, const Ray *ray, const Hit *hit, float foo
     const PlantForm *form = plant->form;
     Bsdf *bsdf = &surface->bsdf;
     surface->seen = form->species;
-    surface->home = (Home){plant->id, hit->level, 1};
-    FarLook look;
+    surface->home = (Home){plant->id, hit->level};
+    PlantColor look;
     float leaf = 0;
     if (hit->level == LEVEL_EXACT) {
         Transform placed = plant_to_world(plant);
         MeshLook mesh = mesh_look(form->model, &hit->mesh, &placed, ray->direction, footprint);
-        look = (FarLook){mesh.color, mesh.color, !mesh.is_foliage};
+        look = (PlantColor){mesh.color, mesh.color, !mesh.is_foliage};
         leaf = 2 * hash_unit32(hash_mix32(hit->mesh.quad / 2 + hit->mesh.copy + plant->quirk)) - 1;
         surface->face = mesh.face;
-        bsdf->normal = turned_to_view(mesh.normal, bsdf->view);
-        // Bending a flat leaf's normal would only change its light.
-        if (vec3_dot(mesh.normal, mesh.face) > 0.9999F)
-            bsdf->normal = mesh.normal;
+        bsdf->normal = mesh.normal;
     } else {
         look = far_form_look(form->far, hit->level, hit->voxel);
         surface->far = form->far;
+        surface->home.voxel = hit->voxel;
         bsdf->leaves = &form->far->angles;
         bsdf->normal = vec3_unit(vec3_add(bsdf->view, vec3(0, 0, 0.7F)));
     }
-    bsdf->reflected = rgb_scale(look.wood, look.wood_share);
-    if (look.wood_share >= 1)
-        return;
-    const FoliageConfig *config = &form->foliage->config;
-    Rgb color =
-        rgb_scale(foliage_color(plant, look.leaf, surface->position, leaf), 1 - look.wood_share);
-    bsdf->reflected = rgb_add(bsdf->reflected, rgb_scale(color, 1 - config->translucency));
-    bsdf->transmitted = rgb_scale(color, config->translucency);
-    bsdf->gloss = config->gloss * (1 - look.wood_share);
-    bsdf->roughness = clampf(config->roughness, 0.05F, 1);
+    if (look.wood_share < 1)
+        look.leaf = foliage_color(plant, look.leaf, surface->position, leaf);
+    bsdf_set_plant(bsdf, look, &form->foliage->config);
 }
 
 void surface_at_hit(Surface *surface, const Ground *ground, const Terrain *terrain, const Ray *ray,
@@ -115,6 +100,6 @@ void surface_launch(const Surface *surface, Vec3 direction, Ray *ray) {
     ray->ground_drop = surface->ground_drop;
     ray->home = surface->home;
     if (surface->far)
-        ray->home.thinning =
-            far_form_thinning(surface->far, surface->home.level, surface->bsdf.view, direction);
+        ray->home.escape = escape_toward(&surface->far->levels[surface->home.level].escapes,
+                                         surface->bsdf.view, direction);
 }

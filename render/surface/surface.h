@@ -11,6 +11,7 @@ typedef struct Surface {
     Vec3 face; // the true normal; zero in a far form
     Home home;
     const FarForm *far; // when it lies in one
+
     float ground_drop;
     float water_roughness;
     int seen; // as in SampleResult

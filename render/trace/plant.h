@@ -30,38 +30,55 @@ static inline Transform plant_to_world(const Plant *plant) {
                        {0, 0, 0}};
 }
 
+static inline Vec3 plant_point_from_world(const Plant *plant, Point at) {
+    return plant_from_world(plant,
+                            vec3((float)(at.x - plant->base.x), (float)(at.y - plant->base.y),
+                                 (float)(at.z - plant->base.z)));
+}
+
+static inline int plant_level(const Plant *plant, const Ray *ray, float distance) {
+    const FarForm *far = plant->form->far;
+    if (plant->id == ray->home.plant)
+        return ray->home.level;
+    if (ray->forced_level && far)
+        return ray->forced_level - 1;
+    return far_form_level(far, (ray->width + ray->spread * distance) / plant->scale);
+}
+
 // The ray can touch the plant only within `span`.
 INLINED void plant_visit(const Plant *plant, Span span, Query *query) {
     const Ray *ray = query->ray;
     const PlantForm *form = plant->form;
-    Point start = point_along(ray->origin, ray->direction, span.from);
-    Vec3 origin = plant_from_world(plant, vec3((float)(start.x - plant->base.x),
-                                               (float)(start.y - plant->base.y),
-                                               (float)(start.z - plant->base.z)));
+    Vec3 origin =
+        plant_point_from_world(plant, point_along(ray->origin, ray->direction, span.from));
     Vec3 direction = plant_from_world(plant, ray->direction);
     float length = (float)(span.to - span.from),
           reach = minf(length, (float)(query->reach - span.from));
-    bool is_home = plant->id == ray->home.plant;
-    int level = is_home ? ray->home.level
-                        : far_form_level(form->far, (ray->width + ray->spread * (float)span.from) /
-                                                        plant->scale);
-    float thinning = is_home ? ray->home.thinning : 1;
+    int level = plant_level(plant, ray, (float)span.from);
+    Escape escape = plant->id == ray->home.plant ? ray->home.escape : (Escape){1, 0};
     Hit *hit = query->hit;
     if (!hit) {
         if (level != LEVEL_EXACT)
             query->depth +=
-                (uint32_t)(DEPTH_UNIT * minf(thinning * far_form_depth(form->far, level, origin,
-                                                                       direction, reach),
-                                             8));
+                (uint32_t)(DEPTH_UNIT *
+                           minf(escape_depth(escape, far_form_depth(form->far, level, origin,
+                                                                    direction, reach)),
+                                8));
         else if (part_scene_occluded(form->exact, origin, direction, reach))
             query->depth = DEPTH_OPAQUE;
         return;
     }
     if (level != LEVEL_EXACT) {
         Sampler sampler = {ray->sampler.seed ^ (uint32_t)plant->id, ray->sampler.index};
-        float depth = -logf(1 - sampler_1d(&sampler)) / maxf(thinning, 1e-6F);
-        if (!far_form_stop(form->far, level, origin, direction, depth, &reach, &hit->voxel))
+        float depth =
+            (-logf(1 - sampler_1d(&sampler)) - escape.extra) / maxf(escape.thinning, 1e-6F);
+        if (depth < 0) {
+            reach = 0;
+            hit->voxel = ray->home.voxel;
+        } else if (!far_form_stop(form->far, level, origin, direction, depth, &reach,
+                                  &hit->voxel)) {
             return;
+        }
     } else if (!part_scene_intersect(form->exact, origin, direction, &reach, &hit->mesh)) {
         return;
     }

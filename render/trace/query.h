@@ -1,6 +1,7 @@
 // A ray through the world, what it meets, and the state that its callbacks share.
 #pragma once
 
+#include "render/far/far_form.h"
 #include "render/sampler.h"
 #include "render/trace/part_scene.h"
 #include "render/trace/slab.h"
@@ -15,13 +16,15 @@ enum { LEVEL_EXACT = -1 };
 typedef struct Home {
     uint64_t plant; // 0 for none
     int level;
-    float thinning; // a factor on its far form's density
+    Escape escape; // in a far form
+    uint32_t voxel;
 } Home;
 
 typedef struct Ray {
     Point origin;
     Vec3 direction;      // unit
     float width, spread; // detail under width + spread * distance metres may be lost; 0 keeps all
+    int forced_level;    // when above 0, every far form is traced at the level before this
     Home home;
     float ground_drop; // the ground counts as this much lower, to hide its facets' shadows
     Sampler sampler;   // decides where far forms stop it

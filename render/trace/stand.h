@@ -42,6 +42,10 @@ static inline bool stand_is_on_demand(const Stand *stand) {
     return !stand->forest->layers[stand->layer].species;
 }
 
+static inline bool stand_holds(const Stand *stand, size_t species) {
+    return (size_t)stand->forest->scene->ecosystem.layer_of_species[species] == stand->layer;
+}
+
 // Places all tiles of a stored layer, or those of an on-demand one that are in range of `viewer`.
 bool stand_place_tiles(Stand *stand, Point viewer, Report *report);
 void stand_attach(Stand *stand, RTCDevice device, RTCScene scene, unsigned id);

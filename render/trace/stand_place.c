@@ -12,8 +12,7 @@ void stand_init(Stand *stand, const Forest *forest, size_t layer, const Terrain 
     float reach_per_radius = 0;
     for (size_t index = 0; index < flora->species_count; index++) {
         const FloraSpecies *species = &flora->species[index];
-        const char *layer_name = species->config->layer_name;
-        if (layer_name ? !text_equal(layer_name, stored->config->name) : layer > 0)
+        if (!stand_holds(stand, index))
             continue;
         float radius = minf(species->max_radius, stored->config->max_radius);
         for (uint32_t i = 0; i < species->ages * species->variants_per_age; i++) {

@@ -98,13 +98,13 @@ static void a_mirror_never_returns_more_than_it_gets(void **state) {
 static void a_cloud_of_random_leaves_has_lamberts_phase_function(void **state) {
     (void)state;
     LeafAngles angles;
-    leaf_angles_init(&angles, (double[INCLINATIONS]){1, 1, 1, 1, 1, 1, 1, 1});
+    leaf_angles_init(&angles, (double[INCLINATIONS]){1, 1, 1, 1, 1, 1, 1, 1}, 0.4F);
     uint64_t random = 3;
     for (int i = 0; i < 500; i++) {
         Vec3 view = vec3_from_compass(360 * hash_next(&random), 180 * hash_next(&random) - 90);
         Vec3 light = vec3_from_compass(360 * hash_next(&random), 180 * hash_next(&random) - 90);
         double phase = acos(fmin(fmax(vec3_dot(view, light), -1), 1));
-        assert_near(leaf_angles_lit(&angles, view, light),
+        assert_near(leaf_angles_light(&angles, view, light).front,
                     2 * (sin(phase) + (PI - phase) * cos(phase)) / (3 * PI), 0.015);
     }
 }
@@ -112,7 +112,7 @@ static void a_cloud_of_random_leaves_has_lamberts_phase_function(void **state) {
 static void a_white_cloud_returns_all_light(void **state) {
     (void)state;
     LeafAngles angles;
-    leaf_angles_init(&angles, (double[INCLINATIONS]){1, 1, 1, 2, 3, 5, 8, 13});
+    leaf_angles_init(&angles, (double[INCLINATIONS]){1, 1, 1, 2, 3, 5, 8, 13}, 0.4F);
     for (size_t i = 0; i < COUNT_OF(elevations); i++) {
         Bsdf cloud = white_leaf(elevations[i], 0.3F, 0, 0.4F);
         cloud.leaves = &angles;

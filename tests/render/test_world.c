@@ -201,7 +201,7 @@ static void far_forms_keep_the_forests_brightness(void **state) {
         for (int level = 0; level < FAR_LEVELS; level++)
             assert_near(mean_radiance(&project, DETAIL_AUTO, 0.45F * (float)(1 << level), 4, 8) /
                             exact,
-                        1, 0.08);
+                        1, 0.06);
         project_close(&project);
     }
 }
