@@ -240,7 +240,7 @@ static bool run(const Arguments *arguments, Report *report) {
 const Command command_plant = {
     "plant",
     "FILE.fl",
-    "grow one plant from a grammar, or show a model file",
+    "Grow one plant from a grammar, or show a model file",
     "tree.fl -o tree.png",
     (const Option[]){
         {"--output", "FILE", "a picture (.png, .jpg, .tif, .exr) or a model (.obj, .glb)"},

@@ -1,0 +1,120 @@
+// Chooses the part of a DEM to start with, and reads its heights.
+#include "cli/starter/starter.h"
+
+#include <string.h>
+
+enum { PROBE_SIDE = 512, WINDOWS_A_SIDE = 12, SAMPLES_A_SIDE = 24, MOST_REFINE = 8 };
+
+// A larger DEM starts with a part, so that the first frame comes within a minute or so.
+#define WHOLE_AREA 1e9 // square metres
+#define WHOLE_CELLS 36e6
+#define PART_SIDE 16000.0 // metres
+#define PART_CELLS 16e6
+
+#define SMOOTH_CELL 16.0 // metres: larger cells show their facets
+#define REFINED_CELLS 6e6
+#define SEA_LEVEL 0.5F
+
+// The spread of the heights in a window, much reduced where land is missing.
+static double interest_of(const Terrain *terrain, double west, double south, double width,
+                          double depth) {
+    double known = 0, sum = 0, squares = 0;
+    for (int row = 0; row < SAMPLES_A_SIDE; row++)
+        for (int column = 0; column < SAMPLES_A_SIDE; column++) {
+            double height = terrain_height(terrain, west + width * (column + 0.5) / SAMPLES_A_SIDE,
+                                           south + depth * (row + 0.5) / SAMPLES_A_SIDE);
+            if (isnan(height))
+                continue;
+            known++;
+            sum += height;
+            squares += height * height;
+        }
+    if (!known)
+        return 0;
+    double spread = sqrt(fmax(squares / known - (sum / known) * (sum / known), 0));
+    // Past a few hundred metres, more relief is only more bare rock.
+    return (1 + fmin(spread, 400)) * pow(known / (SAMPLES_A_SIDE * SAMPLES_A_SIDE), 4);
+}
+
+static void choose_part(Starter *starter, double cell_area) {
+    const Terrain *whole = &starter->probe.terrain;
+    double area = fmin(PART_SIDE * PART_SIDE, PART_CELLS * cell_area);
+    double width = fmin(whole->width, fmax(sqrt(area), area / whole->depth));
+    double depth = fmin(whole->depth, area / width), best = -1;
+    for (int row = 0; row <= WINDOWS_A_SIDE; row++)
+        for (int column = 0; column <= WINDOWS_A_SIDE; column++) {
+            double west = (whole->width - width) * column / WINDOWS_A_SIDE;
+            double south = (whole->depth - depth) * row / WINDOWS_A_SIDE;
+            double off_centre = hypot(2 * column - WINDOWS_A_SIDE, 2 * row - WINDOWS_A_SIDE);
+            double interest = interest_of(whole, west, south, width, depth) * (1 - off_centre / 200);
+            if (interest <= best)
+                continue;
+            best = interest;
+            Point low = terrain_to_user(whole, (Point){west, south});
+            Point high = terrain_to_user(whole, (Point){west + width, south + depth});
+            memcpy(starter->bounds, (double[]){low.x, low.y, high.x, high.y},
+                   sizeof starter->bounds);
+        }
+}
+
+static int compare_heights(const void *a, const void *b) {
+    float first = *(const float *)a, second = *(const float *)b;
+    return (first > second) - (first < second);
+}
+
+static void find_belts(Starter *starter) {
+    const Terrain *terrain = &starter->probe.terrain;
+    size_t cells = (size_t)terrain->columns * (size_t)terrain->rows, known = 0, at_zero = 0;
+    float *heights = NEW(float, cells);
+    for (size_t i = 0; i < cells; i++)
+        if (!isnan(terrain->heights[i])) {
+            heights[known++] = terrain->heights[i];
+            at_zero += terrain->heights[i] == 0;
+        }
+    qsort(heights, known, sizeof *heights, compare_heights);
+    size_t low = 0;
+    while (low < known && heights[low] <= SEA_LEVEL)
+        low++;
+    // A level plain at 0, with little below it and land above, is how DEMs record the sea.
+    starter->has_sea = at_zero > known / 50 && at_zero > low * 3 / 4 && known - low > known / 10 &&
+                       terrain->georeference.is_on_earth;
+    size_t first = starter->has_sea ? low : 0;
+    for (size_t belt = 0; known && belt < STARTER_BELTS; belt++)
+        starter->belts[belt] = heights[first + (known - first) * (2 * belt + 1) / (2 * STARTER_BELTS)];
+    free(heights);
+}
+
+static int choose_refine(const DemProbe *probe) {
+    double cells = probe->terrain.width * probe->terrain.depth / (probe->cell_x * probe->cell_y);
+    double wanted = round(fmax(probe->cell_x, probe->cell_y) / SMOOTH_CELL);
+    return (int)fmax(1, fmin(fmin(wanted, MOST_REFINE), sqrt(REFINED_CELLS / cells)));
+}
+
+bool starter_plan(Starter *starter, const TerrainConfig *config, Report *report) {
+    *starter = (Starter){0};
+    DemProbe *probe = &starter->probe;
+    if (!dem_probe(probe, config, PROBE_SIDE, report))
+        return false;
+    starter->whole_width = probe->terrain.width;
+    starter->whole_depth = probe->terrain.depth;
+    double area = probe->terrain.width * probe->terrain.depth;
+    double cell_area = probe->cell_x * probe->cell_y;
+    starter->is_part = !config->has_bounds && (area > WHOLE_AREA || area / cell_area > WHOLE_CELLS);
+    if (starter->is_part) {
+        choose_part(starter, cell_area);
+        TerrainConfig part = *config;
+        part.has_bounds = true;
+        memcpy(part.bounds, starter->bounds, sizeof part.bounds);
+        dem_probe_free(probe);
+        if (!dem_probe(probe, &part, PROBE_SIDE, report))
+            return false;
+    }
+    starter->refine = choose_refine(probe);
+    find_belts(starter);
+    starter->view = starter_find_view(&probe->terrain, starter->has_sea ? SEA_LEVEL : -INFINITY);
+    return true;
+}
+
+void starter_free(Starter *starter) {
+    dem_probe_free(&starter->probe);
+}

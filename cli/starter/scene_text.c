@@ -1,0 +1,109 @@
+// The scene's text. It is written to be read and edited.
+#include "cli/starter/starter.h"
+
+static const char *const species_by_height[STARTER_BELTS] = {"oak", "beech", "pine", "spruce",
+                                                             "larch"};
+
+// Enough for about a metre, or for a hundredth of a small land.
+static int decimals_of(const Terrain *terrain) {
+    double metres = fmin(1, fmin(terrain->width, terrain->depth) / 100);
+    return maxi(0, (int)ceil(log10(terrain->georeference.metres_per_y / metres) - 0.1));
+}
+
+static void write_terrain(const Starter *starter, XmlNode *element, Arena *arena, Text *scene) {
+    const Terrain *terrain = &starter->probe.terrain;
+    const double *bounds = starter->bounds;
+    int decimals = decimals_of(terrain);
+    text_append(scene, "  <!-- %.3g by %.3g km, from %.0f to %.0f m high.", terrain->width / 1000,
+                terrain->depth / 1000, terrain->lowest, terrain->highest);
+    if (starter->refine > 1) {
+        text_append(scene, " refine rounds off the DEM's cells.");
+        xml_set_attribute(element, "refine", arena_text(arena, "%d", starter->refine), arena);
+    }
+    if (starter->is_part) {
+        text_append(scene,
+                    "\n       This is a part of the DEM's %.3g by %.3g km: widen bounds (west south "
+                    "east north),\n       or remove it and refine to take all.",
+                    starter->whole_width / 1000, starter->whole_depth / 1000);
+        xml_set_attribute(element, "bounds",
+                          arena_text(arena, "%.*f %.*f %.*f %.*f", decimals, bounds[0], decimals,
+                                     bounds[1], decimals, bounds[2], decimals, bounds[3]),
+                          arena);
+    }
+    text_append(scene, " -->\n  ");
+    xml_write(element, scene);
+    if (starter->has_sea)
+        text_append(scene, "  <water level=\"0.5\"/>\n");
+}
+
+static void write_plants(const Starter *starter, Text *scene) {
+    text_append(scene,
+                "\n  <!-- Species of the library, each moved to a belt of this land's heights. Others:\n"
+                "       aspen, birch, dead, fern, fir, grass, juniper, maple, shrub. -->\n");
+    const float *belts = starter->belts;
+    for (int i = 0; i < STARTER_BELTS; i++) {
+        int below = maxi(i - 1, 0), above = mini(i + 1, STARTER_BELTS - 1);
+        double sigma = fmax(0.9 * (belts[above] - belts[below]) / (above - below), 1);
+        text_append(scene,
+                    "  <plant name=\"%s\" use=\"library:%s\">\n"
+                    "    <property name=\"Elevation\"><Gauss mean=\"%ld\" sigma=\"%.0f\"/></property>\n"
+                    "  </plant>\n",
+                    species_by_height[i], species_by_height[i], lroundf(belts[i]), sigma);
+    }
+}
+
+static void write_layer(const Terrain *terrain, Text *scene) {
+    const char *by_sunlight = "    <FunctionEvaluator><datafield>sunlight</datafield><property>Sunlight</property></FunctionEvaluator>\n";
+    double glade = 10 * round(fmin(fmax(sqrt(terrain->width * terrain->depth) / 8, 20), 250) / 10);
+    text_append(
+        scene,
+        "\n  <!-- At each site, evaluators rate the species by their properties, and one is drawn.\n"
+        "       A lethal 0 removes a species: so cliffs stay bare, and noise opens glades. -->\n"
+        "  <datafield name=\"Glades\" noise=\"%.0f\"/>\n"
+        "  <layer name=\"canopy\" min-radius=\"2.2\" max-radius=\"5\" crown=\"1.45\" thin=\"false\">\n"
+        "    <FunctionEvaluator><datafield>elevation</datafield><property>Elevation</property></FunctionEvaluator>\n"
+        "%s"
+        "    <FunctionEvaluator lethal=\"true\"><datafield>slope</datafield><property>Slope</property></FunctionEvaluator>\n"
+        "    <GradientEvaluator lethal=\"true\" from=\"0.85\" to=\"0.92\"><datafield>Glades</datafield></GradientEvaluator>\n"
+        "    <neighbourhood passes=\"1\"/>\n"
+        "  </layer>\n",
+        glade, terrain->georeference.is_on_earth ? by_sunlight : "");
+}
+
+// From the side and a little behind the camera, on whichever side is nearer to the noon sun.
+static double sun_azimuth(const Starter *starter) {
+    const Georeference *place = &starter->probe.terrain.georeference;
+    bool is_southern = place->is_on_earth && place->latitude < 0;
+    bool faces_east = starter->view.heading < 180;
+    return fmod(starter->view.heading + (faces_east != is_southern ? 105 : 255), 360);
+}
+
+static void write_view(const Starter *starter, Text *scene) {
+    const Terrain *terrain = &starter->probe.terrain;
+    Viewpoint view = starter->view;
+    Point at = terrain_to_user(terrain, (Point){view.x, view.y});
+    int decimals = decimals_of(terrain);
+    text_append(scene,
+                "\n  <ground preset=\"natural\"/>\n"
+                "  <sun azimuth=\"%.0f\" elevation=\"30\"/>\n"
+                "  <sky model=\"physical\"/>\n"
+                "\n  <!-- position is in the DEM's coordinates, and height is above the ground. -->\n"
+                "  <camera name=\"main\" position=\"%.*f %.*f\" height=\"%.0f\" heading=\"%.0f\" "
+                "pitch=\"%.0f\" fov=\"%.0f\"/>\n"
+                "  <image size=\"1280x720\" samples=\"16\"/>\n",
+                sun_azimuth(starter), decimals, at.x, decimals, at.y, view.height, view.heading,
+                view.pitch, STARTER_FOV);
+}
+
+void starter_write(const Starter *starter, XmlNode *terrain, Arena *arena, Text *scene) {
+    text_append(scene, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+                       "<!-- weald map scene.xml -o species.png\n"
+                       "     weald render scene.xml -o frame.png\n"
+                       "     weald view scene.xml -->\n"
+                       "<scene version=\"1\" seed=\"1\">\n");
+    write_terrain(starter, terrain, arena, scene);
+    write_plants(starter, scene);
+    write_layer(&starter->probe.terrain, scene);
+    write_view(starter, scene);
+    text_append(scene, "</scene>\n");
+}

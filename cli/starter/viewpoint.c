@@ -1,0 +1,111 @@
+// Tries viewpoints all over the land, and scores a rough depth picture from each.
+#include "cli/starter/starter.h"
+
+enum { SPOTS_A_SIDE = 12, DIRECTIONS = 48, FAN = 3, ROWS = 12, OCTAVES = 10 };
+
+#define ASPECT (9.0 / 16)
+#define CANOPY 20.0   // metres
+#define NEAREST 40.0  // metres: where the first octave of distance begins
+#define STEP_RATIO 1.04
+#define FINEST_ANGLE 1.0 // degrees
+#define LOWEST_ANGLE (-70.0)
+enum { ANGLES = 110 };
+
+#define SKY (-1.0F)
+#define NO_LAND (-2.0F) // a gap, the sea, or what lies past the edge
+
+// What each ray of a vertical fan meets: a distance, or one of the two above.
+typedef struct Profile {
+    float meets[ANGLES];
+} Profile;
+
+static double radians(double degrees) {
+    return degrees * PI / 180;
+}
+
+static void trace_profile(const Terrain *terrain, float sea, Point eye, double heading,
+                          Profile *profile) {
+    double east = sin(radians(heading)), north = cos(radians(heading));
+    int angle = 0;
+    for (double distance = NEAREST / 4; angle < ANGLES; distance *= STEP_RATIO) {
+        double x = eye.x + east * distance, y = eye.y + north * distance;
+        if (x < 0 || y < 0 || x > terrain->width || y > terrain->depth)
+            break;
+        float ground = terrain_height(terrain, x, y);
+        bool is_land = ground > sea;
+        double top = is_land ? ground + CANOPY : terrain->lowest;
+        double seen = atan2(top - eye.z, distance) * 180 / PI;
+        for (; angle < ANGLES && LOWEST_ANGLE + angle * FINEST_ANGLE <= seen; angle++)
+            profile->meets[angle] = is_land ? (float)hypot(distance, top - eye.z) : NO_LAND;
+    }
+    for (; angle < ANGLES; angle++)
+        profile->meets[angle] = LOWEST_ANGLE + angle * FINEST_ANGLE < 0 ? NO_LAND : SKY;
+}
+
+// A good view has land at every distance, single trees in front, hills on the skyline, and a band
+// of sky.
+static double score_view(const Profile *profiles, int direction, double pitch) {
+    double octaves[OCTAVES] = {0}, sky = 0, no_land = 0, skyline = 0, near = 0;
+    double share = 1.0 / ((2 * FAN + 1) * ROWS);
+    for (int side = -FAN; side <= FAN; side++)
+        for (int row = 0; row < ROWS; row++) {
+            double angle = pitch + STARTER_FOV * ASPECT * ((row + 0.5) / ROWS - 0.5);
+            float meets = profiles[(direction + side + DIRECTIONS) % DIRECTIONS]
+                              .meets[(int)lround((angle - LOWEST_ANGLE) / FINEST_ANGLE)];
+            if (meets < 0) {
+                *(meets == SKY ? &sky : &no_land) += share;
+                continue;
+            }
+            octaves[clampi((int)log2(meets / NEAREST), 0, OCTAVES - 1)] += share;
+            skyline += angle > 0 && meets > 1500 ? share : 0;
+            near += meets < 500 ? share : 0;
+        }
+    double variety = 0;
+    for (int i = 0; i < OCTAVES; i++)
+        variety -= octaves[i] > 0 ? octaves[i] * log2(octaves[i]) : 0;
+    return variety + 3 * fmin(skyline, 0.15) + 3 * fmin(near, 0.25) - 4 * fabs(sky - 0.2) -
+           8 * no_land;
+}
+
+static void try_spot(const Terrain *terrain, float sea, Viewpoint spot, Viewpoint *best,
+                     double *best_score) {
+    static const double pitches[] = {-4, -7, -10, -14, -20, -28, -40};
+    float ground = terrain_height(terrain, spot.x, spot.y);
+    if (isnan(ground))
+        return;
+    Profile profiles[DIRECTIONS];
+    for (int i = 0; i < DIRECTIONS; i++)
+        trace_profile(terrain, sea, (Point){spot.x, spot.y, ground + spot.height},
+                      360.0 * i / DIRECTIONS, &profiles[i]);
+    for (int i = 0; i < DIRECTIONS; i += 2)
+        for (size_t j = 0; j < COUNT_OF(pitches); j++) {
+            double score = score_view(profiles, i, pitches[j]);
+            if (score <= *best_score)
+                continue;
+            *best_score = score;
+            *best = (Viewpoint){spot.x, spot.y, spot.height, 360.0 * i / DIRECTIONS, pitches[j]};
+        }
+}
+
+// For land so scarce that no spot of the search is on it: over its highest cell, looking down.
+static Viewpoint over_summit(const Terrain *terrain, double height) {
+    size_t columns = (size_t)terrain->columns, cell = 0;
+    while (cell + 1 < columns * (size_t)terrain->rows && terrain->heights[cell] != terrain->highest)
+        cell++;
+    size_t row = cell / columns;
+    return (Viewpoint){((double)(cell % columns) + 0.5) * terrain->cell_x,
+                       ((double)row + 0.5) * terrain->cell_y, height, 0, -80};
+}
+
+Viewpoint starter_find_view(const Terrain *terrain, float sea) {
+    double height = 10 * round(fmin(fmax(sqrt(terrain->width * terrain->depth) / 30, 60), 110) / 10);
+    Viewpoint best = over_summit(terrain, height);
+    double best_score = -INFINITY;
+    for (int row = 0; row < SPOTS_A_SIDE; row++)
+        for (int column = 0; column < SPOTS_A_SIDE; column++)
+            try_spot(terrain, sea,
+                     (Viewpoint){terrain->width * (column + 0.5) / SPOTS_A_SIDE,
+                                 terrain->depth * (row + 0.5) / SPOTS_A_SIDE, height},
+                     &best, &best_score);
+    return best;
+}
