@@ -72,7 +72,11 @@ static void on_plant(Surface *surface, const Ray *ray, const Hit *hit, float foo
         surface->far = form->far;
         surface->home.voxel = hit->voxel;
         bsdf->leaves = &form->far->angles;
-        bsdf->normal = vec3_unit(vec3_add(bsdf->view, vec3(0, 0, 0.7F)));
+        // Not for shading: the crown's outward direction is what a denoiser can use.
+        Vec3 inside = plant_point_from_world(plant, surface->position);
+        Transform placed = plant_to_world(plant);
+        inside.z = (inside.z / form->model->height - 0.4F) * form->model->crown_radius;
+        bsdf->normal = turned_to_view(vec3_unit(transform_vector(&placed, inside)), bsdf->view);
     }
     if (look.wood_share < 1)
         look.leaf = foliage_color(plant, look.leaf, surface->position, leaf);
