@@ -7,7 +7,7 @@ VECTORISED static void evaluate_min_max(const PropertyConfig *property,
                                         size_t count) {
     float min = property->min, max = property->max;
     for (size_t i = 0; i < count; i++) {
-        results[i] = ((values[i] >= min) & (values[i] <= max)) ? 1.0F : 0.0F;
+        results[i] = (bool)((values[i] >= min) & (values[i] <= max)) ? 1.0F : 0.0F;
     }
 }
 
@@ -58,7 +58,7 @@ VECTORISED static void evaluate_table(const PropertyConfig *property, bool is_cl
         float last = is_class ? from.x : INFINITY;
         for (size_t i = 0; i < count; i++) {
             float result = clampf(from.y + (minf(values[i], to.x) - from.x) * slope, 0, 1);
-            results[i] = ((values[i] >= from.x) & (values[i] <= last)) ? result : results[i];
+            results[i] = (bool)((values[i] >= from.x) & (values[i] <= last)) ? result : results[i];
         }
     }
 }

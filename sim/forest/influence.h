@@ -58,7 +58,7 @@ static inline __attribute__((always_inline)) void influence_spread(const Influen
             float dx = x[lane] - plant.x, dy = y[lane] - plant.y;
             float distance = sqrtf(dx * dx + dy * dy);
             float strength = minf((reach + radii[lane] - distance) * per_metre, 1);
-            field[lane] = ((lane < left) & (distance > 0)) ? strength : 0;
+            field[lane] = (bool)((lane < left) & (distance > 0)) ? strength : 0;
         }
         for (size_t i = 0; i < influence->effect_count; i++) {
             Effect effect = influence->effects[i];
