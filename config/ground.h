@@ -31,12 +31,13 @@ typedef struct CoverRule {
 typedef struct CoverConfig {
     Place place;
     CoverKind kind;
-    bool has_color; // otherwise the kind's own
-    Rgb color;      // the average; it multiplies a texture
-    float amount;   // the share of that ground which it takes, in patches
-    float scale;    // a factor on the size of its pattern
-    const char *texture_path, *normal_path;
+    bool has_color;     // otherwise the kind's own
+    Rgb color;          // the average; it multiplies a texture
+    float amount;       // the share of that ground which it takes, in patches
+    float scale;        // a factor on the size of its pattern
     float texture_size; // metres across
+    const char *texture_path, *normal_path;
+
     const CoverRule *rules;
     size_t rule_count;
 } CoverConfig;

@@ -19,8 +19,9 @@ enum { LAND_VIEW_ROWS = 14, CAMERA_VIEW_ROWS = 40, DOME_SIDE = 32 };
 static const Lanes night_sky = {2e-8F, 3e-8F, 5e-8F, 0};
 
 struct Lighting {
+    Lanes sky_scale;      // a constant sky's radiance, or a factor on another's
+    Lanes sun_irradiance; // before the air has dimmed it
     SkyKind sky_kind;
-    Lanes sky_scale; // a constant sky's radiance, or a factor on another's
     float sky_heading;
     SkyFile *file;
     Atmosphere *atmosphere;
@@ -30,8 +31,7 @@ struct Lighting {
     Rgb domes[2][DOME_SIDE][DOME_SIDE];
     float land_altitude, camera_altitude;
     SkyMeans sky_means;
-    Lanes sun_irradiance; // before the air has dimmed it
-    float sun_cap;        // 1 - the cosine of its radius; 0 for a point
+    float sun_cap; // 1 - the cosine of its radius; 0 for a point
     Air air;
 };
 

@@ -11,10 +11,10 @@ static Medium air_with(float visibility) {
 }
 
 static double depth_above(const Medium *medium, double height) {
-    const Lanes kinds[] = {medium->gas, medium->dust, medium->haze};
+    const float kinds[] = {medium->gas[BLUE], medium->dust[BLUE], medium->haze[BLUE]};
     double depth = 0;
     for (int i = 0; i < 3; i++)
-        depth += kinds[i][BLUE] / medium->thinning[i] * exp(-height * medium->thinning[i]);
+        depth += kinds[i] / medium->thinning[i] * exp(-height * medium->thinning[i]);
     return depth;
 }
 
@@ -45,7 +45,7 @@ static void sunlight_follows_the_air_mass(void **state) {
         // Kasten and Young's formula, which counts refraction too, as the tables do not.
         double sine = sin(RADIANS(elevations[i]));
         double mass = 1 / (sine + 0.50572 * pow(elevations[i] + 6.07995, -1.6364));
-        double depth = -log(atmosphere_transmittance(atmosphere, 0, (float)sine)[BLUE]);
+        double depth = -logf(atmosphere_transmittance(atmosphere, 0, (float)sine)[BLUE]);
         assert_near(depth / depth_above(&medium, 0) / mass, 1, elevations[i] > 3 ? 0.04 : 0.06);
     }
     atmosphere_destroy(atmosphere);
@@ -56,7 +56,8 @@ static Vec3 scatter(Vec3 course, bool by_gas, uint64_t *random) {
     do
         cosine = 2 * hash_next(random) - 1;
     while (hash_next(random) * peak > (by_gas ? phase_of_gas(cosine) : phase_of_aerosol(cosine)));
-    return vec3_around(course, vec3_from_compass(360.0 * hash_next(random), DEGREES(asin(cosine))));
+    return vec3_around(course,
+                       vec3_from_compass(360.0 * hash_next(random), DEGREES(asinf(cosine))));
 }
 
 static float height_at_depth(const Medium *medium, double depth) {
@@ -74,14 +75,14 @@ static float height_at_depth(const Medium *medium, double depth) {
 static double follow_photon(const Medium *medium, Vec3 course, uint64_t *random) {
     double depth = 0, total = depth_above(medium, 0), weight = 1, arrived = 0;
     for (int turns = 0; weight > 1e-3; turns++) {
-        depth += course.z * log(1 - hash_next(random));
+        depth += course.z * logf(1 - hash_next(random));
         if (depth <= 0)
             break;
         if (depth >= total) {
             arrived += turns ? weight : 0;
             weight *= EARTH_BLUE;
             depth = total;
-            course = vec3_from_compass(0, DEGREES(asin(sqrt(hash_next(random)))));
+            course = vec3_from_compass(0, DEGREES(asinf(sqrtf(hash_next(random)))));
             continue;
         }
         Optics optics =

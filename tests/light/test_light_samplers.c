@@ -42,7 +42,7 @@ static float spoilt(int x, int y) {
 }
 
 static int bin_of(Vec3 direction) {
-    double turn = atan2(direction.x, direction.y) / (2 * PI) + 1;
+    double turn = atan2f(direction.x, direction.y) / (2 * PI) + 1;
     return (int)(turn * BINS) % BINS + BINS * mini((int)((direction.z + 1) / 2 * BINS), BINS - 1);
 }
 
