@@ -145,7 +145,7 @@ void paint_leafy_twig(Painter *painter, const Blade *blade, int leaves) {
     float length = minf(sqrtf(TWIG_LEAF_AREA / (blade_area(blade) * (float)leaves)), 0.5F);
     float middle = (1 + blade->margin[0].y) / 2;
     Vec2 spots[MAX_LEAVES_ON_CARD];
-    Pose poses[MAX_LEAVES_ON_CARD];
+    Pose poses[MAX_LEAVES_ON_CARD] = {0};
     for (int i = 0; i < leaves; i++) {
         spots[i] = open_spot(painter, spots, i, 1.05F * (1 - middle) * length);
         float outward = (float)DEGREES(atan2f(spots[i].x, 0.12F + 0.25F * spots[i].y));
