@@ -1,4 +1,7 @@
 #include "cli/project.h"
+#include "render/camera/camera.h"
+#include "render/ground/ground.h"
+#include "render/light/lighting.h"
 #include "sim/forest/layout.h"
 
 #include <stdio.h>
@@ -13,6 +16,24 @@ static bool check_fields(const Project *project, Report *report) {
         }
     }
     return true;
+}
+
+static bool check_look(const Project *project, Report *report) {
+    const Scene *scene = project->scene;
+    const Terrain *terrain = land_terrain(project->land);
+    for (size_t i = 0; i < scene->cameras.count; i++) {
+        Camera camera;
+        if (!camera_at_frame(&camera, &scene->cameras.items[i], terrain, 0, 1, scene->image.width,
+                             scene->image.height, report)) {
+            return false;
+        }
+    }
+    Lighting *lighting = lighting_create(&scene->light, terrain, 1, (Point){0}, report);
+    Ground *ground = lighting ? ground_create(scene, project->land, NULL, report) : NULL;
+    bool done = ground;
+    ground_destroy(ground);
+    lighting_destroy(lighting);
+    return done;
 }
 
 static void print_estimate(const Project *project, const ForestEstimate *estimate) {
@@ -41,7 +62,8 @@ static bool run_check(const Arguments *arguments, Report *report) {
     ForestEstimate estimate;
     bool done = project_open_operand(&project, arguments, report) &&
                 forest_estimate(project.scene, project.land, &estimate, report) &&
-                check_fields(&project, report) && project_need_flora(&project, report) &&
+                check_fields(&project, report) && check_look(&project, report) &&
+                project_need_flora(&project, report) &&
                 (!project.eco_path || project_need_forest(&project, report)) &&
                 project_write_stats(&project, arguments, report);
     if (done && !arguments->quiet) {

@@ -56,6 +56,15 @@ class LitFrames(WealdTest):
             <camera position="200 100" height="2" heading="0" pitch="0" fov="0.5"/>"""
         self.assertLess(self.render(body, ROOFED).mean(), 0.15 * self.render(body).mean())
 
+    def test_check_finds_what_a_render_would_refuse(self):
+        self.render("")
+        scene = (self.folder / "scene.xml").read_text()
+        for mistake, words in [("<sky>lost.hdr</sky>", "lost.hdr"),
+                               ("<ground><orthophoto>lost.tif</orthophoto></ground>", "lost.tif"),
+                               ('<camera position="9 9" altitude="1"/>', "under the ground")]:
+            self.write("wrong.xml", scene.replace("</scene>", mistake + "</scene>"))
+            self.assert_refused(["check", "wrong.xml"], words)
+
     def test_a_sunset_keeps_its_sky(self):
         picture = self.render("""<sky model="physical"/><sun azimuth="0" elevation="-2"/>
             <camera position="200 200" height="50" heading="0" pitch="5"/>""",
