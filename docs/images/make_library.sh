@@ -15,7 +15,7 @@ for row in "${rows[@]}"; do
       pitch=-4
       [[ $name != fern && $name != grass ]] || pitch=-30
       summary=$(build/weald plant "scenes/library/$name.fl" --age $age --variant $((age + 1)) \
-        --pitch $pitch --size 210x290 --samples "${SAMPLES:-24}" -o "$picture" | grep ' m tall')
+        --pitch $pitch --size 210x290 --samples "${SAMPLES:-16}" -o "$picture" | grep ' m tall')
       label=$(LC_ALL=C printf '%s, %.2g m' "$name" "${summary%% *}")
       ((age)) || label="$label, young"
       cells+=("$picture" --ch 'R,G,B' '--text:x=8:y=283:size=13:font=DejaVuSans:color=0.1,0.1,0.1' "$label")
