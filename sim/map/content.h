@@ -14,8 +14,8 @@ typedef enum Relief { RELIEF_ALL, RELIEF_GROUND, RELIEF_NONE } Relief;
 typedef struct LegendEntry {
     const char *name;
     Ink ink;
-    size_t layer; // of a species
     float value;  // of a class
+    size_t layer; // of a species
     uint64_t count;
     double share; // of its layer's plants, or of the land; NaN when not counted
 } LegendEntry;

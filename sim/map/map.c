@@ -172,7 +172,7 @@ static void list_species(Map *map) {
     for (size_t i = 0; i < plants->count; i++) {
         size_t layer = (size_t)map->scene->ecosystem.layer_of_species[i];
         map->entries[i] = (LegendEntry){plants->species[i].name,
-                                        ink_of_light(plants->species[i].map_color), layer};
+                                        ink_of_light(plants->species[i].map_color), .layer = layer};
         LayerMarks *marks = &map->marks[layer];
         map->slots[i] = (uint8_t)marks->species_count;
         marks->species[marks->species_count++] = (uint8_t)i;
