@@ -59,7 +59,7 @@ struct Map {
 // Any thread. The field or suitability that the map shows.
 void map_sample(const Map *map, const Spots *spots, float *values);
 // Sets the ramp's ends, or lists the classes, from the values in the map's extent.
-void map_survey_values(Map *map);
+void map_survey_values(Map *map, Report *report);
 // The colour of a value that is not NaN.
 Rgb map_value_color(const Map *map, float value);
 

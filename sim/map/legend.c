@@ -4,7 +4,16 @@
 
 #include <string.h>
 
-enum { COLUMN = 236, GUTTER = 28, ROW = 27, NAME_LEFT = 28, BAR_WIDTH = 22, BAR_HEIGHT = 280 };
+enum {
+    NARROWEST = 236,
+    WIDEST = 420,
+    FIGURE_ROOM = 56,
+    GUTTER = 28,
+    ROW = 27,
+    NAME_LEFT = 28,
+    BAR_WIDTH = 22,
+    BAR_HEIGHT = 280
+};
 
 static const Lettering heading = {14, INK_TEXT, .is_bold = true}, body = {14, INK_TEXT};
 static const Lettering figure = {13, INK_FAINT, ANCHOR_END};
@@ -12,14 +21,14 @@ static const Lettering figure = {13, INK_FAINT, ANCHOR_END};
 typedef struct Legend {
     Drawing *drawing;
     const Map *map;
-    Vec2 corner, at; // `at` is the top of the next row
-    float room, height;
+    Vec2 corner, at;            // `at` is the top of the next row
+    float room, column, height; // `column` is the width of one
 } Legend;
 
 // Gives the baseline of a new row, in a column that has room for `rows` of them.
 static float next_row(Legend *legend, int rows) {
     if (legend->at.y + (float)rows * ROW > legend->corner.y + legend->room)
-        legend->at = (Vec2){legend->at.x + COLUMN + GUTTER, legend->corner.y};
+        legend->at = (Vec2){legend->at.x + legend->column + GUTTER, legend->corner.y};
     legend->at.y += ROW;
     legend->height = maxf(legend->height, legend->at.y - legend->corner.y);
     return legend->at.y - 15;
@@ -28,10 +37,10 @@ static float next_row(Legend *legend, int rows) {
 static void draw_heading(Legend *legend, const char *name, const char *note) {
     Drawing *drawing = legend->drawing;
     float y = next_row(legend, 2), x = legend->at.x;
-    float room = COLUMN - 10 - drawing_label_width(drawing, figure, note);
+    float room = legend->column - 10 - drawing_label_width(drawing, figure, note);
     drawing_label(drawing, x, y, heading, "%s", drawing_shorten(drawing, heading, name, room));
-    drawing_label(drawing, x + COLUMN, y, figure, "%s", note);
-    drawing_line(drawing, (Vec2){x, y + 8}, (Vec2){x + COLUMN, y + 8}, INK_RULE, 1);
+    drawing_label(drawing, x + legend->column, y, figure, "%s", note);
+    drawing_line(drawing, (Vec2){x, y + 8}, (Vec2){x + legend->column, y + 8}, INK_RULE, 1);
     legend->at.y += 4;
 }
 
@@ -52,14 +61,15 @@ static void draw_entry(Legend *legend, const LegendEntry *entry, bool is_round) 
     Drawing *drawing = legend->drawing;
     float y = next_row(legend, 1), x = legend->at.x;
     draw_swatch(legend, y, entry->ink, is_round);
-    drawing_label(drawing, x + NAME_LEFT, y, body, "%s",
-                  drawing_shorten(drawing, body, entry->name, COLUMN - NAME_LEFT - 52));
+    drawing_label(
+        drawing, x + NAME_LEFT, y, body, "%s",
+        drawing_shorten(drawing, body, entry->name, legend->column - NAME_LEFT - FIGURE_ROOM));
     if (entry->share == 0)
-        drawing_label(drawing, x + COLUMN, y, figure, "none");
+        drawing_label(drawing, x + legend->column, y, figure, "none");
     else if (entry->share < 0.0005)
-        drawing_label(drawing, x + COLUMN, y, figure, "<0.1%%");
+        drawing_label(drawing, x + legend->column, y, figure, "<0.1%%");
     else if (!isnan(entry->share))
-        drawing_label(drawing, x + COLUMN, y, figure, "%.1f%%", 100 * entry->share);
+        drawing_label(drawing, x + legend->column, y, figure, "%.1f%%", 100 * entry->share);
 }
 
 static char *plants_in_words(uint64_t count) {
@@ -155,7 +165,11 @@ static void draw_land_keys(Legend *legend, double pixel_size) {
 }
 
 Vec2 legend_draw(Drawing *drawing, const Map *map, double pixel_size, Vec2 corner, float room) {
-    Legend legend = {drawing, map, corner, corner, room};
+    Legend legend = {drawing, map, corner, corner, room, NARROWEST};
+    for (size_t i = 0; i < map->entry_count; i++) {
+        float name = ceilf(drawing_label_width(drawing, body, map->entries[i].name));
+        legend.column = clampf(NAME_LEFT + name + FIGURE_ROOM, legend.column, WIDEST);
+    }
     if (map->subject == SHOW_SPECIES)
         draw_species(&legend, pixel_size);
     else if (map->entry_count)
@@ -163,5 +177,5 @@ Vec2 legend_draw(Drawing *drawing, const Map *map, double pixel_size, Vec2 corne
     else
         draw_bar(&legend);
     draw_land_keys(&legend, pixel_size);
-    return (Vec2){legend.at.x + COLUMN - corner.x, legend.height};
+    return (Vec2){legend.at.x + legend.column - corner.x, legend.height};
 }

@@ -196,7 +196,7 @@ Map *map_create(const Scene *scene, Land *land, const Forest *forest, const MapO
     if (map->subject == SHOW_SPECIES)
         list_species(map);
     else
-        map_survey_values(map);
+        map_survey_values(map, report);
     return map;
 }
 

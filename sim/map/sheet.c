@@ -100,6 +100,8 @@ static void draw_neatline(const Frame *frame) {
     Point high = terrain_to_user(terrain, (Point){extent.east, extent.north});
     double unit = fmin(terrain->georeference.metres_per_x, terrain->georeference.metres_per_y);
     double step = round_step(TICK_SPACING * frame->metres / unit);
+    if (step_decimals(step) > 4) // long labels need more room
+        step = round_step(1.5 * TICK_SPACING * frame->metres / unit);
     draw_ticks(frame, low.x, high.x, step, false);
     draw_ticks(frame, low.y, high.y, step, true);
     drawing_box(frame->drawing, frame->left - 0.5F, frame->top - 0.5F, frame->width + 1,
@@ -203,8 +205,8 @@ static void draw_locator(const Frame *frame, float right, float bottom) {
                 (Pen){0xf3f1ea, INK_FAINT, 0.8F});
     drawing_box(frame->drawing, right - width + (float)extent.west * per_metre,
                 bottom - (float)extent.north * per_metre,
-                (float)(extent.east - extent.west) * per_metre,
-                (float)(extent.north - extent.south) * per_metre, STROKED(0xc0392b, 2));
+                maxf(1, (float)(extent.east - extent.west) * per_metre),
+                maxf(1, (float)(extent.north - extent.south) * per_metre), STROKED(0xc0392b, 2));
 }
 
 Sheet sheet_lay_out(const Map *map, const MapWindow *window) {

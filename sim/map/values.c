@@ -101,7 +101,7 @@ static void narrow_probabilities(Ramp *ramp, const float *sorted, size_t count) 
         ramp->high = (float)round_step(high);
 }
 
-void map_survey_values(Map *map) {
+void map_survey_values(Map *map, Report *report) {
     if (map->options.has_range) {
         map->ramp.has_range = true;
         map->ramp.low = (float)map->options.range[0];
@@ -117,8 +117,11 @@ void map_survey_values(Map *map) {
             values[count++] = values[i];
     qsort(values, count, sizeof *values, compare_floats);
     size_t last = count ? count - 1 : 0;
-    if (!count)
+    if (!count) {
         values[0] = 0;
+        report_warning(report, map->options.place,
+                       "\"%s\" has no value in this map, which shows bare ground", map->name);
+    }
     if (count && map->field && field_is_class(map->field))
         list_classes(map, values, count);
     else if (!map->ramp.has_range)
