@@ -48,6 +48,12 @@ static const Option *find_option(const Option *options, const char *word, const 
     return options->name ? options : NULL;
 }
 
+static bool is_option(const Option *options, const char *word) {
+    while (options->name && !text_equal(options->name, word))
+        options++;
+    return options->name || text_equal(word, "-o") || text_equal(word, "-q");
+}
+
 static bool read_scene_options(Arguments *arguments, Arena *arena, Report *report) {
     Variable *variables = ARENA_NEW(arena, Variable, arguments->option_count);
     SceneOptions *scene = &arguments->scene;
@@ -102,7 +108,7 @@ bool arguments_parse(Arguments *arguments, const Command *command, char *const *
         const Option *option = find_option(options, word, &value, arena, report);
         if (!option)
             return false;
-        if (option->value && !value && i + 1 < word_count)
+        if (option->value && !value && i + 1 < word_count && !is_option(options, words[i + 1]))
             value = words[++i];
         if (!option->value != !value)
             return report_bad_input(report, NOWHERE, "%s %s; write %s %s", option->name,

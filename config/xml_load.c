@@ -81,7 +81,7 @@ static bool fill(Loader *loader, const char **text, Place place) {
     Text filled = {0};
     bool done = !strstr(*text, "${") || append_filled(loader, *text, place, &filled);
     if (done && filled.chars)
-        *text = arena_text(loader->arena, "%s", filled.chars);
+        *text = xml_trimmed_copy(filled.chars, loader->arena);
     free(filled.chars);
     return done &&
            (loader->bytes <= MAX_FILLED_BYTES ||

@@ -15,7 +15,7 @@ typedef struct Parse {
     bool failed;
 } Parse;
 
-static const char *trimmed_copy(const char *text, Arena *arena) {
+const char *xml_trimmed_copy(const char *text, Arena *arena) {
     text += strspn(text, BLANKS);
     size_t length = strlen(text);
     while (length && strchr(BLANKS, text[length - 1]))
@@ -37,7 +37,7 @@ static void copy_attributes(const xmlNode *from, XmlNode *node, Arena *arena) {
         xmlChar *value = xmlNodeListGetString(from->doc, given->children, 1);
         *tail = ARENA_NEW(arena, XmlAttribute, 1);
         (*tail)->name = arena_text(arena, "%s", given->name);
-        (*tail)->value = trimmed_copy(value ? (const char *)value : "", arena);
+        (*tail)->value = xml_trimmed_copy(value ? (const char *)value : "", arena);
         tail = &(*tail)->next;
         xmlFree(value);
     }
@@ -48,13 +48,16 @@ static bool is_ellipsis(const char *text) {
     return strstr(text, "...") && !text[strspn(text, "." BLANKS)];
 }
 
+static void refuse_depth(Place place, Report *report) {
+    report_bad_input(report, place, "elements nest more than %d deep; flatten them", XML_MAX_DEPTH);
+}
+
 static XmlNode *copy_element(Parse *parse, const xmlNode *from, int depth) {
     XmlNode *node = ARENA_NEW(parse->arena, XmlNode, 1), **tail = &node->children;
     node->name = qualified_name(from->ns, from->name, parse->arena);
     node->place = (Place){parse->path, (int)xmlGetLineNo(from)};
     if (depth > XML_MAX_DEPTH) {
-        report_bad_input(parse->report, node->place,
-                         "elements nest more than %d deep; flatten them", XML_MAX_DEPTH);
+        refuse_depth(node->place, parse->report);
         return NULL;
     }
     copy_attributes(from, node, parse->arena);
@@ -70,9 +73,20 @@ static XmlNode *copy_element(Parse *parse, const xmlNode *from, int depth) {
             text_append(&text, "%s", child->content);
         }
     if (node)
-        node->text = trimmed_copy(text.chars ? text.chars : "", parse->arena);
+        node->text = xml_trimmed_copy(text.chars ? text.chars : "", parse->arena);
     free(text.chars);
     return node;
+}
+
+static const char *advice_for(const XmlError *error, const char *message) {
+    if (error->code == XML_ERR_ENTITYREF_SEMICOL_MISSING ||
+        error->code == XML_ERR_UNDECLARED_ENTITY || strstr(message, "EntityRef"))
+        return "write & as &amp;";
+    if (error->code == XML_ERR_LT_IN_ATTRIBUTE)
+        return "write < as &lt;, or close the quote before it";
+    if (error->code == XML_ERR_ATTRIBUTE_NOT_STARTED)
+        return "put the value in straight quotes";
+    return "check the tags and quotes near here";
 }
 
 static void hear_error(void *context, XmlError *error) {
@@ -80,12 +94,13 @@ static void hear_error(void *context, XmlError *error) {
     if (error->level < XML_ERR_ERROR)
         return;
     const char *message = error->message ? error->message : "unreadable";
-    bool is_ampersand = error->code == XML_ERR_ENTITYREF_SEMICOL_MISSING ||
-                        error->code == XML_ERR_UNDECLARED_ENTITY || strstr(message, "EntityRef");
+    Place place = {parse->path, error->line};
     parse->failed = true;
-    report_bad_input(parse->report, (Place){parse->path, error->line},
-                     "this is not well-formed XML: %.*s; %s", (int)strcspn(message, "\n"), message,
-                     is_ampersand ? "write & as &amp;" : "check the tags and quotes near here");
+    if (strstr(message, "Excessive depth"))
+        refuse_depth(place, parse->report);
+    else
+        report_bad_input(parse->report, place, "this is not well-formed XML: %.*s; %s",
+                         (int)strcspn(message, "\n"), message, advice_for(error, message));
 }
 
 // Stops before any entity is declared, so none is ever expanded or fetched.
@@ -137,6 +152,7 @@ XmlNode *xml_parse_text(const char *text, const char *path, Arena *arena, Report
 static bool declares_rare_encoding(const char *text) {
     static const char *const usual[] = {"utf",    "iso-8859-1\"", "iso-8859-1'", "latin",
                                         "cp1252", "windows-1252", "us-ascii",    "ascii"};
+    text += strspn(text, BLANKS);
     const char *end = strncmp(text, "<?xml", 5) == 0 ? strstr(text, "?>") : NULL;
     const char *name = end ? strstr(text, "encoding") : NULL;
     if (!name || name > end)
@@ -149,13 +165,23 @@ static bool declares_rare_encoding(const char *text) {
     return true;
 }
 
+// XML allows nothing before its declaration, where pasted text often has an empty line.
+static void blank_late_declaration(char *text) {
+    char *start = text + strspn(text, BLANKS);
+    const char *end = start > text && strncmp(start, "<?xml ", 6) == 0 ? strstr(start, "?>") : NULL;
+    for (; end && start < end + 2; start++)
+        *start = *start == '\n' ? '\n' : ' ';
+}
+
 XmlNode *xml_parse_file(const char *path, Arena *arena, Place named_at, Report *report) {
     Parse parse = {arena_text(arena, "%s", path), arena, report};
     Text content;
     if (!file_read_text(path, XML_MAX_FILE_BYTES, &content, named_at, report))
         return NULL;
     bool is_utf8 = !declares_rare_encoding(content.chars);
-    if (!is_utf8) {
+    if (is_utf8) {
+        blank_late_declaration(content.chars);
+    } else {
         free(content.chars);
         if (!file_read(path, XML_MAX_FILE_BYTES, &content, named_at, report))
             return NULL;

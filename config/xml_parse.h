@@ -19,5 +19,8 @@ XmlNode *xml_parse_file(const char *path, Arena *arena, Place named_at, Report *
 // The same from UTF-8 in memory; `path` must outlive the tree.
 XmlNode *xml_parse_text(const char *text, const char *path, Arena *arena, Report *report);
 
+// Without the blanks at its ends.
+const char *xml_trimmed_copy(const char *text, Arena *arena);
+
 // Checks names and nesting against the schema.
 bool xml_validate(const XmlNode *root, Report *report);
