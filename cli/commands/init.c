@@ -48,9 +48,8 @@ static bool refuse_with_options(Report *report) {
     size_t plain = message.length;
     for (const Option *option = options + FIRST_ATTRIBUTE; option->name; option++)
         if (strstr(report_message(report), option->name + 2))
-            text_append(&message, "%s %s %s",
-                        message.length == plain ? "\nweald init takes:" : "", option->name,
-                        option->value);
+            text_append(&message, "%s %s %s", message.length == plain ? "\nweald init takes:" : "",
+                        option->name, option->value);
     Failure failure = report_failure(report);
     report_forget_failure(report);
     report_repeat_failure(report, failure, message.chars);
@@ -88,7 +87,8 @@ static bool write_scene(const Arguments *arguments, Starter *starter, Arena *are
     XmlNode *terrain = xml_add_child(&root, "terrain", arena);
     terrain->text = dem;
     for (const Option *option = options + FIRST_ATTRIBUTE; option->name; option++)
-        xml_set_attribute(terrain, option->name + 2, arguments_text(arguments, option->name), arena);
+        xml_set_attribute(terrain, option->name + 2, arguments_text(arguments, option->name),
+                          arena);
     LandConfig land;
     if (!land_config_read(&land, &root, arena, report) ||
         !starter_plan(starter, &land.terrain, report))
@@ -97,8 +97,9 @@ static bool write_scene(const Arguments *arguments, Starter *starter, Arena *are
         return false;
     terrain->text = name_from_scene(dem, path, arena);
     if (strstr(terrain->text, "${"))
-        return report_bad_input(report, IN_FILE(dem),
-                                "a scene would read the \"${\" in this name as a variable; rename it");
+        return report_bad_input(
+            report, IN_FILE(dem),
+            "a scene would read the \"${\" in this name as a variable; rename it");
     Text scene = {0};
     starter_write(starter, terrain, arena, &scene);
     bool written = file_write(path, scene.chars, scene.length, report);

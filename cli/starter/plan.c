@@ -46,7 +46,8 @@ static void choose_part(Starter *starter, double cell_area) {
             double west = (whole->width - width) * column / WINDOWS_A_SIDE;
             double south = (whole->depth - depth) * row / WINDOWS_A_SIDE;
             double off_centre = hypot(2 * column - WINDOWS_A_SIDE, 2 * row - WINDOWS_A_SIDE);
-            double interest = interest_of(whole, west, south, width, depth) * (1 - off_centre / 200);
+            double interest =
+                interest_of(whole, west, south, width, depth) * (1 - off_centre / 200);
             if (interest <= best)
                 continue;
             best = interest;
@@ -80,7 +81,8 @@ static void find_belts(Starter *starter) {
                        terrain->georeference.is_on_earth;
     size_t first = starter->has_sea ? low : 0;
     for (size_t belt = 0; known && belt < STARTER_BELTS; belt++)
-        starter->belts[belt] = heights[first + (known - first) * (2 * belt + 1) / (2 * STARTER_BELTS)];
+        starter->belts[belt] =
+            heights[first + (known - first) * (2 * belt + 1) / (2 * STARTER_BELTS)];
     free(heights);
 }
 

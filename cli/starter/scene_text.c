@@ -1,6 +1,8 @@
 // The scene's text. It is written to be read and edited.
 #include "cli/starter/starter.h"
 
+#define MOUNTAINOUS_RELIEF 1000.0F // metres
+
 static const char *const species_by_height[STARTER_BELTS] = {"oak", "beech", "pine", "spruce",
                                                              "larch"};
 
@@ -21,10 +23,11 @@ static void write_terrain(const Starter *starter, XmlNode *element, Arena *arena
         xml_set_attribute(element, "refine", arena_text(arena, "%d", starter->refine), arena);
     }
     if (starter->is_part) {
-        text_append(scene,
-                    "\n       This is a part of the DEM's %.3g by %.3g km: widen bounds (west south "
-                    "east north),\n       or remove it and refine to take all.",
-                    starter->whole_width / 1000, starter->whole_depth / 1000);
+        text_append(
+            scene,
+            "\n       This is a part of the DEM's %.3g by %.3g km: widen bounds (west south "
+            "east north),\n       or remove it and refine to take all.",
+            starter->whole_width / 1000, starter->whole_depth / 1000);
         xml_set_attribute(element, "bounds",
                           arena_text(arena, "%.*f %.*f %.*f %.*f", decimals, bounds[0], decimals,
                                      bounds[1], decimals, bounds[2], decimals, bounds[3]),
@@ -37,37 +40,64 @@ static void write_terrain(const Starter *starter, XmlNode *element, Arena *arena
 }
 
 static void write_plants(const Starter *starter, Text *scene) {
-    text_append(scene,
-                "\n  <!-- Species of the library, each moved to a belt of this land's heights. Others:\n"
-                "       aspen, birch, dead, fern, fir, grass, juniper, maple, shrub. -->\n");
+    text_append(
+        scene,
+        "\n  <!-- Species of the library, each moved to a belt of this land's heights. Others:\n"
+        "       aspen, birch, dead, fern, fir, grass, juniper, maple, shrub. -->\n");
     const float *belts = starter->belts;
     for (int i = 0; i < STARTER_BELTS; i++) {
         int below = maxi(i - 1, 0), above = mini(i + 1, STARTER_BELTS - 1);
         double sigma = fmax(0.9 * (belts[above] - belts[below]) / (above - below), 1);
-        text_append(scene,
-                    "  <plant name=\"%s\" use=\"library:%s\">\n"
-                    "    <property name=\"Elevation\"><Gauss mean=\"%ld\" sigma=\"%.0f\"/></property>\n"
-                    "  </plant>\n",
-                    species_by_height[i], species_by_height[i], lroundf(belts[i]), sigma);
+        text_append(
+            scene,
+            "  <plant name=\"%s\" use=\"library:%s\">\n"
+            "    <property name=\"Elevation\"><Gauss mean=\"%ld\" sigma=\"%.0f\"/></property>\n"
+            "  </plant>\n",
+            species_by_height[i], species_by_height[i], lroundf(belts[i]), sigma);
     }
 }
 
-static void write_layer(const Terrain *terrain, Text *scene) {
-    const char *by_sunlight = "    <FunctionEvaluator><datafield>sunlight</datafield><property>Sunlight</property></FunctionEvaluator>\n";
+static void write_evaluator(const char *attributes, const char *field, const char *property,
+                            Text *scene) {
+    text_append(scene,
+                "    <FunctionEvaluator%s><datafield>%s</datafield><property>%s</property>"
+                "</FunctionEvaluator>\n",
+                attributes, field, property);
+}
+
+static void write_tree_line(const Starter *starter, Text *scene) {
+    float highest = starter->probe.terrain.highest, top_belt = starter->belts[STARTER_BELTS - 1];
+    double line = 10 * round(lerpf(top_belt, highest, 0.4F) / 10 + 15);
+    text_append(scene,
+                "    <!-- Trees dwindle toward a ragged tree line. -->\n"
+                "    <datafield name=\"Cold\" expression=\"elevation + 200 * Glades\"/>\n"
+                "    <GradientEvaluator lethal=\"true\" from=\"%.0f\" to=\"%.0f\">"
+                "<datafield>Cold</datafield></GradientEvaluator>\n"
+                "    <size from=\"%.0f\" to=\"%.0f\"><datafield>Cold</datafield></size>\n",
+                line - 100, line, line, line - 250);
+}
+
+static void write_layer(const Starter *starter, Text *scene) {
+    const Terrain *terrain = &starter->probe.terrain;
     double glade = 10 * round(fmin(fmax(sqrt(terrain->width * terrain->depth) / 8, 20), 250) / 10);
     text_append(
         scene,
-        "\n  <!-- At each site, evaluators rate the species by their properties, and one is drawn.\n"
+        "\n  <!-- At each site, evaluators rate the species by their properties, and one is "
+        "drawn.\n"
         "       A lethal 0 removes a species: so cliffs stay bare, and noise opens glades. -->\n"
         "  <datafield name=\"Glades\" noise=\"%.0f\"/>\n"
-        "  <layer name=\"canopy\" min-radius=\"2.2\" max-radius=\"5\" crown=\"1.45\" thin=\"false\">\n"
-        "    <FunctionEvaluator><datafield>elevation</datafield><property>Elevation</property></FunctionEvaluator>\n"
-        "%s"
-        "    <FunctionEvaluator lethal=\"true\"><datafield>slope</datafield><property>Slope</property></FunctionEvaluator>\n"
-        "    <GradientEvaluator lethal=\"true\" from=\"0.85\" to=\"0.92\"><datafield>Glades</datafield></GradientEvaluator>\n"
-        "    <neighbourhood passes=\"1\"/>\n"
-        "  </layer>\n",
-        glade, terrain->georeference.is_on_earth ? by_sunlight : "");
+        "  <layer name=\"canopy\" min-radius=\"2.2\" max-radius=\"5\" crown=\"1.45\" "
+        "thin=\"false\">\n",
+        glade);
+    write_evaluator("", "elevation", "Elevation", scene);
+    if (terrain->georeference.is_on_earth)
+        write_evaluator("", "sunlight", "Sunlight", scene);
+    write_evaluator(" lethal=\"true\"", "slope", "Slope", scene);
+    text_append(scene, "    <GradientEvaluator lethal=\"true\" from=\"0.85\" to=\"0.92\">"
+                       "<datafield>Glades</datafield></GradientEvaluator>\n");
+    if (terrain->highest - terrain->lowest > MOUNTAINOUS_RELIEF)
+        write_tree_line(starter, scene);
+    text_append(scene, "    <neighbourhood passes=\"1\"/>\n  </layer>\n");
 }
 
 // From the side and a little behind the camera, on whichever side is nearer to the noon sun.
@@ -83,16 +113,17 @@ static void write_view(const Starter *starter, Text *scene) {
     Viewpoint view = starter->view;
     Point at = terrain_to_user(terrain, (Point){view.x, view.y});
     int decimals = decimals_of(terrain);
-    text_append(scene,
-                "\n  <ground preset=\"natural\"/>\n"
-                "  <sun azimuth=\"%.0f\" elevation=\"30\"/>\n"
-                "  <sky model=\"physical\"/>\n"
-                "\n  <!-- position is in the DEM's coordinates, and height is above the ground. -->\n"
-                "  <camera name=\"main\" position=\"%.*f %.*f\" height=\"%.0f\" heading=\"%.0f\" "
-                "pitch=\"%.0f\" fov=\"%.0f\"/>\n"
-                "  <image size=\"1280x720\" samples=\"16\"/>\n",
-                sun_azimuth(starter), decimals, at.x, decimals, at.y, view.height, view.heading,
-                view.pitch, STARTER_FOV);
+    text_append(
+        scene,
+        "\n  <ground preset=\"natural\"/>\n"
+        "  <sun azimuth=\"%.0f\" elevation=\"30\"/>\n"
+        "  <sky model=\"physical\"/>\n"
+        "\n  <!-- position is in the DEM's coordinates, and height is above the ground. -->\n"
+        "  <camera name=\"main\" position=\"%.*f %.*f\" height=\"%.0f\" heading=\"%.0f\" "
+        "pitch=\"%.0f\" fov=\"%.0f\"/>\n"
+        "  <image size=\"1280x720\" samples=\"16\"/>\n",
+        sun_azimuth(starter), decimals, at.x, decimals, at.y, view.height, view.heading, view.pitch,
+        STARTER_FOV);
 }
 
 void starter_write(const Starter *starter, XmlNode *terrain, Arena *arena, Text *scene) {
@@ -103,7 +134,7 @@ void starter_write(const Starter *starter, XmlNode *terrain, Arena *arena, Text 
                        "<scene version=\"1\" seed=\"1\">\n");
     write_terrain(starter, terrain, arena, scene);
     write_plants(starter, scene);
-    write_layer(&starter->probe.terrain, scene);
+    write_layer(starter, scene);
     write_view(starter, scene);
     text_append(scene, "</scene>\n");
 }

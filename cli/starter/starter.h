@@ -11,12 +11,12 @@ typedef struct Viewpoint {
 } Viewpoint;
 
 typedef struct Starter {
-    DemProbe probe;                // of the land that the scene covers
-    bool is_part;                  // the DEM was too large to start with
-    double bounds[4];              // of that part, in the DEM's coordinates
+    DemProbe probe;                  // of the land that the scene covers
+    bool is_part;                    // the DEM was too large to start with
+    double bounds[4];                // of that part, in the DEM's coordinates
     double whole_width, whole_depth; // of the DEM, metres
     int refine;
-    bool has_sea; // a plain at height 0
+    bool has_sea;               // a plain at height 0
     float belts[STARTER_BELTS]; // heights that split the dry land evenly, from low to high
     Viewpoint view;
 } Starter;
