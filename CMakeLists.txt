@@ -30,7 +30,6 @@ if(WEALD_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-include(GNUInstallDirs)
 include(base/folders.cmake)
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)

@@ -14,6 +14,8 @@ set_target_properties(weald PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY
 
 # A part with libraries or files of its own brings them in a .cmake file in its folder.
 file(GLOB parts CONFIGURE_DEPENDS */*.cmake)
+list(FILTER parts EXCLUDE REGEX "/install\\.cmake$")
 foreach(part ${parts})
   include(${part})
 endforeach()
+include(install/install.cmake)

@@ -35,7 +35,7 @@ static void print_help(const Command *command, Arena *arena) {
     printf("Usage: weald %s %s [OPTIONS]\n\n%s\n\n", command->name,
            command->operand ? command->operand : "", command->summary);
     for (const Option *option = command_options(command, arena); option->name; option++)
-        printf("  %-24s %s\n",
+        printf("  %-24s  %s\n",
                arena_text(arena, "%s%s %s", text_equal(option->name, "--output") ? "-o, " : "",
                           option->name, option->value ? option->value : ""),
                option->help);

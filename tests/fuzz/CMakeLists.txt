@@ -1,0 +1,20 @@
+# libFuzzer follows coverage in the readers alone, so that the tests that share this build stay quick.
+set(coverage -fsanitize=fuzzer-no-link)
+target_compile_options(weald_config PRIVATE ${coverage})
+set(root ${PROJECT_SOURCE_DIR})
+file(GLOB readers ${root}/base/file.c ${root}/sim/plant/grammar/*.c ${root}/sim/plant/geometry/*.c
+  ${root}/sim/land/formula_expression.c ${root}/sim/forest/file_read.c
+  ${root}/render/film/checkpoint.c)
+set_source_files_properties(${readers} TARGET_DIRECTORY weald_base weald_sim weald_render
+  PROPERTIES COMPILE_OPTIONS ${coverage})
+
+add_custom_target(fuzzers)
+file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)
+foreach(file ${targets})
+  get_filename_component(name ${file} NAME_WE)
+  add_executable(${name} ${file})
+  target_link_libraries(${name} PRIVATE test_support)
+  target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  add_dependencies(fuzzers ${name})
+endforeach()

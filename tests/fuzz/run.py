@@ -1,0 +1,102 @@
+"""Runs the libFuzzer targets from the project's own samples, and prints what each got through.
+
+Inputs that reach new code stay in BUILD/fuzz/corpus for the next long run, and one that fails is
+written to BUILD/fuzz. To see it fail again: BUILD/tests/fuzz_NAME FILE.
+"""
+import argparse
+import html
+import os
+import re
+import resource
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+SOURCE = Path(__file__).resolve().parents[2]
+sys.path.insert(0, str(SOURCE / "tests/support"))
+import manual  # noqa: E402
+
+# The longest input, and the runs of the short pass, which is the same every time.
+TARGETS = {"grammar": (6000, 1500), "expression": (600, 50000), "scene": (8000, 1500),
+           "ecosystem": (20000, 1500), "checkpoint": (5000, 20000)}
+
+
+def files(*patterns):
+    return [path.read_bytes() for pattern in patterns for path in sorted(SOURCE.glob(pattern))]
+
+
+def matches(expression, *patterns):
+    return sorted({found for text in files(*patterns) for found in re.findall(expression, text.decode())})
+
+
+def scenes():
+    texts = [text.decode() for text in files("scenes/*.xml", "tests/ecology/sample/*.xml")]
+    fragments = [text.decode() for text in files("scenes/library/*.xml")]
+    for block in manual.blocks():
+        texts += re.findall(r"(?s)<scene\b.*?</scene>|<batch\b.*?</batch>", block.text)
+        if block.language == "xml":
+            fragments.append(block.text)
+    return texts + [f"<scene><include>base.xml</include>{fragment}</scene>" for fragment in fragments]
+
+
+def samples(target):
+    if target == "grammar":
+        return files("scenes/*/*.fl") + [block.text.encode() for block in manual.blocks()
+                                         if "->" in block.text and block.language not in ("sh", "xml")]
+    if target == "expression":
+        found = matches(r'expression="([^"]+)"', "docs/*.md", "scenes/*.xml")
+        found += matches(r'\{"([^"]+)", ', "tests/land/test_formula_fields.c")
+        return [html.unescape(text).encode() for text in found]
+    if target == "scene":
+        return [text.encode() for text in scenes()] + [scenes()[0].encode("utf-16")]
+    return files("tests/ecology/sample/*.eco" if target == "ecosystem" else "tests/film/*.checkpoint")
+
+
+def words(target):
+    """Names that random bytes would take long to spell."""
+    if target == "scene":
+        return ([f"<{name}/>" for name in matches(r'element name="([\w-]+)"', "config/schema/*")] +
+                [f' {name}="1"' for name in matches(r'attribute name="([\w-]+)"', "config/schema/*")] +
+                ["${hour}", "1e38", "1e308", "-1", "0", "1e-40", "2147483647"])
+    sources = {"grammar": "sim/plant/grammar/*.c", "expression": "config/land_expression.c"}
+    return matches(r'"([\w<>=!&|-]{2,12})"', sources[target]) if target in sources else []
+
+
+def fuzz(build, target, seconds):
+    longest, runs = TARGETS[target]
+    with tempfile.TemporaryDirectory(prefix="weald-fuzz-") as scratch:
+        seeds, dictionary = Path(scratch, "seeds"), Path(scratch, "words")
+        corpus = build / "fuzz/corpus" / target if seconds else Path(scratch, "corpus")
+        for folder in seeds, corpus, build / "fuzz":
+            folder.mkdir(parents=True, exist_ok=True)
+        for number, sample in enumerate(samples(target) + files(f"tests/fuzz/found/{target}-*")):
+            (seeds / str(number)).write_bytes(sample)
+        dictionary.write_text("".join('"%s"\n' % word.replace('"', r'\"') for word in words(target) + ["0"]))
+        length = [f"-max_total_time={seconds}"] if seconds else [f"-runs={runs}", "-seed=1"]
+        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        done = subprocess.run(
+            [build / "tests" / f"fuzz_{target}", corpus, seeds, *length, f"-dict={dictionary}",
+             f"-max_len={longest}", "-timeout=300", "-rss_limit_mb=3000", "-print_final_stats=1",
+             f"-artifact_prefix={build}/fuzz/{target}-"],
+            env={**os.environ, "TMPDIR": scratch, "UBSAN_OPTIONS": "print_stacktrace=1",
+                 "LSAN_OPTIONS": f"suppressions={SOURCE}/tests/support/leaks.supp"},
+            stderr=subprocess.PIPE, text=True, errors="replace")
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    if done.returncode:
+        print(done.stderr[-8000:], file=sys.stderr)
+    executions = re.search(r"number_of_executed_units: (\d+)", done.stderr)
+    edges = re.findall(r"cov: (\d+)", done.stderr)
+    print(f"{target}: {'FAILED after ' if done.returncode else ''}"
+          f"{executions[1] if executions else 0} executions, {edges[-1] if edges else 0} edges, "
+          f"{sum(after[:2]) - sum(before[:2]):.0f} CPU seconds", flush=True)
+    return done.returncode == 0
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("build", type=Path)
+    parser.add_argument("seconds", type=int, nargs="?", default=0, help="each; 0 is the short pass")
+    parser.add_argument("targets", nargs="*", default=list(TARGETS), help=", ".join(TARGETS))
+    options = parser.parse_args()
+    sys.exit(not all([fuzz(options.build.resolve(), target, options.seconds) for target in options.targets]))
