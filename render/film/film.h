@@ -66,7 +66,7 @@ static inline size_t film_block_at(const Film *film, int x, int y) {
 }
 
 static inline FilmWord *film_pixel(const Film *film, int x, int y) {
-    size_t within = (size_t)(y % BLOCK_SIDE * BLOCK_SIDE + x % BLOCK_SIDE);
+    size_t within = (size_t)y % BLOCK_SIDE * BLOCK_SIDE + (size_t)x % BLOCK_SIDE;
     return film->words +
            (film_block_at(film, x, y) * BLOCK_PIXELS + within) * (size_t)film->layout.words;
 }
