@@ -87,9 +87,12 @@ static void draw_species(Legend *legend, double pixel_size) {
     LegendEntry entries[MAX_SPECIES];
     memcpy(entries, map->entries, map->entry_count * sizeof *entries);
     map_count_species(map, pixel_size, entries);
-    for (size_t layer = 0; layer < map->end_layer; layer++) {
-        if (!map_shows_layer(map, layer, pixel_size))
+    for (size_t layer = map->first_layer; layer < map->end_layer; layer++) {
+        if (!map_shows_layer(map, layer, pixel_size)) {
+            draw_heading(legend, map->scene->ecosystem.layers[layer].name, "too small to draw");
+            legend->at.y += 8;
             continue;
+        }
         const LayerMarks *marks = &map->marks[layer];
         uint64_t total = 0;
         for (size_t i = 0; i < marks->species_count; i++)

@@ -1,13 +1,13 @@
 #include "sim/map/relief.h"
 
-enum { RISE_SAMPLES = 48, PIXELS_BETWEEN_CONTOURS = 14 };
+enum { RISE_SAMPLES = 48, PIXELS_BETWEEN_CONTOURS = 11 };
 
 // Gentle land is steepened up to this usual rise, but by no more than the factor.
-#define SHADED_RISE 0.55F
+#define SHADED_RISE 0.45F
 #define MOST_EXAGGERATION 5
 // From farther off, the hillshade is crisp by itself, and contours only muddy it.
 #define CONTOURED_PIXELS_IN_CELL 5
-#define LARGEST_FINE_PIXEL 2.0
+#define LARGEST_FINE_PIXEL 8.0
 
 float relief_usual_rise(const Terrain *terrain, Extent extent) {
     double sum = 0, count = 0;
@@ -127,6 +127,7 @@ void relief_paint_water(Block *block) {
     size_t count = 0;
     const Water *waters = land_waters(block->map->land, &count);
     Spots spots = block_spots(block);
+    float shoreline = block->map->relief == RELIEF_ALL ? 1 : 0;
     for (const Water *water = waters; count--; water++) {
         if (water->extent)
             field_sample(water->extent, &spots, block->values);
@@ -136,12 +137,20 @@ void relief_paint_water(Block *block) {
             float depth =
                 water->level - terrain_height(block->map->terrain, spots.origin_x + spots.x[i],
                                               spots.origin_y + spots.y[i]);
-            float wet = clampf(0.5F + depth / rise_per_pixel(block, i), 0, 1);
-            block->color[i] = rgb_lerp(block->color[i], ink_channels(WATER_INK), wet);
+            float offshore = depth / rise_per_pixel(block, i), wet = clampf(0.5F + offshore, 0, 1);
+            Rgb ink = rgb_lerp(ink_channels(WATER_INK), ink_channels(SHORE_INK),
+                               shoreline * clampf(1.8F - offshore, 0, 1));
+            block->color[i] = rgb_lerp(block->color[i], ink, wet);
             if (wet > 0.5F)
                 block->rise[i] = (Vec2){0, 0};
         }
     }
+}
+
+// A screen blend with itself keeps a colour rich, where white alone would turn it milky.
+static Rgb brightened(Rgb color, Rgb light) {
+    Rgb screened = rgb_add(rgb_scale(color, 2), rgb_scale(rgb_mul(color, color), -1));
+    return rgb_lerp(screened, light, 0.2F);
 }
 
 // Lit from the north-west, with cool shadows and warm lights. Level ground keeps its colour, so
@@ -149,7 +158,7 @@ void relief_paint_water(Block *block) {
 void relief_shade(Block *block) {
     const Map *map = block->map;
     const Vec3 sun = vec3_from_compass(315, 45);
-    const Rgb shadow = {0.30F, 0.33F, 0.44F}, light = {1, 0.99F, 0.92F};
+    const Rgb shadow = {0.38F, 0.41F, 0.52F}, light = {1, 0.99F, 0.92F};
     float steepen = clampf(SHADED_RISE / (map->usual_rise + 1e-6F), 1, MOST_EXAGGERATION);
     float strength = map->subject == SHOW_SPECIES ? 1 : 0.5F;
     for (int i = 0; i < block->columns * block->rows; i++) {
@@ -160,7 +169,7 @@ void relief_shade(Block *block) {
         if (lit < 0)
             color = rgb_lerp(color, rgb_mul(color, shadow), strength * -1.5F * lit / (1 - lit));
         else
-            color = rgb_lerp(color, light, strength * 0.6F * lit);
+            color = rgb_lerp(color, brightened(color, light), strength * 1.6F * lit);
         block->color[i] = color;
     }
 }
