@@ -11,7 +11,7 @@ typedef struct Look {
     bool dithers; // hides the steps of 8 bits in a smooth sky
 } Look;
 
-// `level` is lighting_level(). Automatic exposure follows it alone, as an incident light meter
+// `level` is meter_level(). Automatic exposure follows it alone, as an incident light meter
 // does, so that what the camera happens to see cannot make a sequence flicker.
 Look look_from_config(const ImageConfig *image, SkyKind sky, float level);
 
