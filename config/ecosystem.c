@@ -1,6 +1,6 @@
 #include "config/ecosystem.h"
 
-static const float LEAST_RADIUS = 0.01F, GREATEST_RADIUS = 1000, GREATEST_RADIUS_RATIO = 30;
+static const double LEAST_RADIUS = 0.01, GREATEST_RADIUS = 1000, GREATEST_RADIUS_RATIO = 30;
 // Plants up to this radius, in metres, count as ground cover.
 static const float GROUND_COVER_RADIUS = 1.25F;
 

@@ -116,12 +116,12 @@ static void write_view(const Starter *starter, Text *scene) {
     text_append(
         scene,
         "\n  <ground preset=\"natural\"/>\n"
-        "  <sun azimuth=\"%.0f\" elevation=\"30\"/>\n"
+        "  <sun azimuth=\"%.0f\" elevation=\"34\"/>\n"
         "  <sky model=\"physical\"/>\n"
         "\n  <!-- position is in the DEM's coordinates, and height is above the ground. -->\n"
         "  <camera name=\"main\" position=\"%.*f %.*f\" height=\"%.0f\" heading=\"%.0f\" "
         "pitch=\"%.0f\" fov=\"%.0f\"/>\n"
-        "  <image size=\"1280x720\" samples=\"16\"/>\n",
+        "  <image size=\"1280x720\" samples=\"16\" exposure=\"0.5\"/>\n",
         sun_azimuth(starter), decimals, at.x, decimals, at.y, view.height, view.heading, view.pitch,
         STARTER_FOV);
 }

@@ -17,6 +17,7 @@ enum { ANGLES = 110 };
 // What each ray of a vertical fan meets: a distance, or one of the two above.
 typedef struct Profile {
     float meets[ANGLES];
+    float slopes[ANGLES]; // of the land that it meets, metres a metre
 } Profile;
 
 static double radians(double degrees) {
@@ -31,40 +32,44 @@ static void trace_profile(const Terrain *terrain, float sea, Point eye, double h
         double x = eye.x + east * distance, y = eye.y + north * distance;
         if (x < 0 || y < 0 || x > terrain->width || y > terrain->depth)
             break;
-        float ground = terrain_height(terrain, x, y);
-        bool is_land = ground > sea;
-        double top = is_land ? ground + CANOPY : terrain->lowest;
+        GroundPlane ground = terrain_plane(terrain, x, y);
+        bool is_land = ground.height > sea;
+        double top = is_land ? ground.height + CANOPY : terrain->lowest;
         double seen = atan2(top - eye.z, distance) * 180 / PI;
-        for (; angle < ANGLES && LOWEST_ANGLE + angle * FINEST_ANGLE <= seen; angle++)
+        for (; angle < ANGLES && LOWEST_ANGLE + angle * FINEST_ANGLE <= seen; angle++) {
             profile->meets[angle] = is_land ? (float)hypot(distance, top - eye.z) : NO_LAND;
+            profile->slopes[angle] = hypotf(ground.rise_x, ground.rise_y);
+        }
     }
     for (; angle < ANGLES; angle++)
         profile->meets[angle] = LOWEST_ANGLE + angle * FINEST_ANGLE < 0 ? NO_LAND : SKY;
 }
 
-// A good view has land at every distance, single trees in front, hills on the skyline, and a band
-// of sky.
+// A good view has land at every distance, single trees in front, hills up to the skyline, and a
+// band of sky.
 static double score_view(const Profile *profiles, int direction, double pitch) {
-    double octaves[OCTAVES] = {0}, sky = 0, no_land = 0, skyline = 0, near = 0;
+    double octaves[OCTAVES] = {0}, sky = 0, no_land = 0, skyline = 0, near = 0, relief = 0;
     double share = 1.0 / ((2 * FAN + 1) * ROWS);
     for (int side = -FAN; side <= FAN; side++)
         for (int row = 0; row < ROWS; row++) {
             double angle = pitch + STARTER_FOV * ASPECT * ((row + 0.5) / ROWS - 0.5);
-            float meets = profiles[(direction + side + DIRECTIONS) % DIRECTIONS]
-                              .meets[(int)lround((angle - LOWEST_ANGLE) / FINEST_ANGLE)];
+            const Profile *profile = &profiles[(direction + side + DIRECTIONS) % DIRECTIONS];
+            long at = lround((angle - LOWEST_ANGLE) / FINEST_ANGLE);
+            float meets = profile->meets[at];
             if (meets < 0) {
                 *(meets == SKY ? &sky : &no_land) += share;
                 continue;
             }
             octaves[clampi((int)log2(meets / NEAREST), 0, OCTAVES - 1)] += share;
             skyline += angle > 0 && meets > 1500 ? share : 0;
+            relief += meets > 500 ? share * fmin(profile->slopes[at], 0.6) : 0;
             near += meets < 500 ? share : 0;
         }
     double variety = 0;
     for (int i = 0; i < OCTAVES; i++)
         variety -= octaves[i] > 0 ? octaves[i] * log2(octaves[i]) : 0;
-    return variety + 3 * fmin(skyline, 0.15) + 3 * fmin(near, 0.25) - 4 * fabs(sky - 0.2) -
-           8 * no_land;
+    return variety + 3 * fmin(skyline, 0.15) + 3 * fmin(near, 0.2) + 5 * relief -
+           4 * fabs(sky - 0.2) - 8 * no_land;
 }
 
 static void try_spot(const Terrain *terrain, float sea, Viewpoint spot, Viewpoint *best,
@@ -99,7 +104,7 @@ static Viewpoint over_summit(const Terrain *terrain, double height) {
 
 Viewpoint starter_find_view(const Terrain *terrain, float sea) {
     double height =
-        10 * round(fmin(fmax(sqrt(terrain->width * terrain->depth) / 30, 80), 120) / 10);
+        10 * round(fmin(fmax(sqrt(terrain->width * terrain->depth) / 30, 80), 140) / 10);
     Viewpoint best = over_summit(terrain, height);
     double best_score = -INFINITY;
     for (int row = 0; row < SPOTS_A_SIDE; row++)

@@ -1,0 +1,216 @@
+"""Input past each limit in docs/limits.md is refused, within caps on memory and processor time."""
+import resource
+import unittest
+
+from osgeo import gdal
+
+from harness import SANITIZED, WealdTest
+
+MEMORY, SECONDS = 2 << 30, 20
+NO_ROOM = "B of memory"
+TERRAIN = "<terrain>dem.asc</terrain>"
+PLANT = '<plant name="fir"/>'
+LAYER = '<layer name="top" min-radius="3" max-radius="5"/>'
+
+
+def cap():
+    resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
+    resource.setrlimit(resource.RLIMIT_CPU, (SECONDS, SECONDS))
+
+
+def many(count, template, between=""):
+    return between.join(template.replace("#", str(number)) for number in range(count))
+
+
+def nested(depth, name, inner=""):
+    return f"<{name}>" * depth + inner + f"</{name}>" * depth
+
+
+def reading(field):
+    return f'<GradientEvaluator from="0" to="1"><datafield>{field}</datafield></GradientEvaluator>'
+
+
+def expression(text):
+    return f'<datafield name="F" expression="{text}"/>'
+
+
+def chain(length, step):
+    return '<datafield name="F0" noise="9"/>' + "".join(
+        f'<datafield name="F{i + 1}" expression="{step.replace("F", f"F{i}")}"/>' for i in range(length))
+
+
+def species(inner, attributes=""):
+    return f'<plant name="oak" {attributes}>{inner}</plant>'
+
+
+def sparse_file(name, size, start=b""):
+    with open(name, "wb") as file:
+        file.write(start)
+        file.truncate(size)
+
+
+def sparse_raster(name, columns, rows, cell):
+    raster = gdal.GetDriverByName("GTiff").Create(
+        name, columns, rows, 1, gdal.GDT_Float32,
+        ["SPARSE_OK=YES", "TILED=YES", "BLOCKXSIZE=1024", "BLOCKYSIZE=1024", "BIGTIFF=YES"])
+    raster.SetGeoTransform((0, cell, 0, rows * cell, 0, -cell))
+
+
+@unittest.skipIf(SANITIZED, "the sanitizers cannot run under a cap on memory")
+class Limits(WealdTest):
+    def setUp(self):
+        super().setUp()
+        self.write_dem()
+        self.write("scene.xml", f"<scene>{TERRAIN}{PLANT}{LAYER}</scene>")
+
+    def assert_past_limit(self, words, expected):
+        status = 1 if expected == NO_ROOM else 2
+        with self.subTest(expected):
+            message = self.weald(*words, "--threads", 2, status=status, preexec_fn=cap).stderr
+            self.assertIn(expected, message)
+            self.assertLess(len(message), 1000)
+
+    def assert_scenes(self, *cases, start=TERRAIN + PLANT, command=("check",)):
+        for body, expected in cases:
+            self.write("past.xml", f"<scene>{start}{body}</scene>")
+            self.assert_past_limit([*command, "past.xml"], expected)
+
+    def test_xml(self):
+        self.write("empty.xml", "<plants/>")
+        self.write("crowd.xml", "<plants>" + "<plant/>" * 100000 + "</plants>")
+        for level in range(30):
+            self.write(f"{level}.xml", "<plants>" + f"<include>{level + 1}.xml</include>" * 2 + "</plants>")
+        self.write("30.xml", "<plants/>")
+        doubling = '<default name="v0" value="xx"/>' + "".join(
+            f'<default name="v{i + 1}" value="${{v{i}}}${{v{i}}}"/>' for i in range(40))
+        self.assert_scenes((" " * 16000000, "16.0 MB"),
+                           ("<include>crowd.xml</include>" * 10, "1000000 elements"),
+                           ("<a/>" * 3900000, "1000000 elements"),
+                           (doubling, "64 MB"),
+                           (nested(64, "pipeline"), "64 deep"),
+                           ("<include>empty.xml</include>" * 2001, "2000 includes"),
+                           ("<include>0.xml</include>", "2000 includes"),
+                           (many(2001, '<default name="v#" value="1"/>'), "2000 variables"))
+
+    def test_terrain(self):
+        sparse_raster("long.tif", 4194305, 2, 1)
+        sparse_raster("vast.tif", 70000, 70000, 1)
+        sparse_raster("large.tif", 30000, 30000, 1)
+        sparse_raster("wide.tif", 100, 100, 20000)
+        self.assert_scenes(("<terrain>long.tif</terrain>", "4194304"),
+                           ("<terrain>vast.tif</terrain>", "weald's limit"),
+                           ("<terrain>large.tif</terrain>", "needs 3.6 GB"),
+                           ('<terrain refine="17">dem.asc</terrain>', "to 16"), start=PLANT)
+        self.assert_scenes(("<terrain>wide.tif</terrain>", NO_ROOM), start=PLANT, command=["sim"])
+
+    def test_fields(self):
+        sparse_file("large.svg", 300 << 20, b"<svg ")
+        self.assert_scenes((many(1025, '<datafield name="F#" noise="9"/>'), "1024"),
+                           (many(65, '<water level="#"/>'), "64"),
+                           ('<datafield name="F">large.svg</datafield>', "limit"),
+                           (expression("1+" * 5000 + "1"), "10000"),
+                           (expression("(" * 101 + "1" + ")" * 101), "nest"),
+                           (expression("1+(" * 33 + "1" + ")" * 33), "nest"),
+                           (chain(17, "F"), "16"),
+                           (chain(13, "F+F"), "4096"))
+
+    def test_ecology(self):
+        def liking(curve):
+            return species(f'<property name="p">{curve}</property>')
+        fields = many(257, '<datafield name="F#" noise="9"/>' + reading("F#"))
+        self.assert_scenes(
+            (many(17, '<layer name="l#"/>'), "16"),
+            (LAYER + many(4, '<plant name="p#" layer="l#"/><layer name="l#" on-demand="true"/>'), "3"),
+            ('<layer min-radius="0.001" max-radius="0.002"/>', "0.01"),
+            ('<layer min-radius="0.1" max-radius="3.1"/>', "30"),
+            ('<layer min-radius="1" max-radius="1" tile-size="5000"/>', "tile-size"),
+            ("<RadiusEvaluator/>" * 4097, "4096"),
+            (nested(18, "pipeline"), "16"),
+            (fields, "256"),
+            ("<NormalizeEvaluator/>" * 17, "16"),
+            (species(many(1025, '<property name="p#"><Constant value="1"/></property>')), "1024"),
+            (liking(f'<Bezier points="{many(65, "#,1 ")}"/>'), "64"),
+            (liking(f'<Table>{many(4097, "#:1 ")}</Table>'), "4096"),
+            (LAYER + species('<neighbours radius="601"><influence weight="1"/></neighbours>'), "600"),
+            ('<neighbourhood passes="101"/>', "100"))
+
+    def test_species(self):
+        self.write("ball.fl", "axiom sphere(1);")
+        self.write("tree.obj", "v 0 0 0\nv 1 0 0\nv 0 0 4\nvt 0 0\nusemtl leaf\nf 1/1 2/1 3/1\n")
+        self.write("vast.obj", "v 0 0 0\nv 1 0 0\nv 0 0 4e6\nf 1 2 3\n")
+        sparse_file("large.obj", 5 << 30)
+        gdal.Translate("large.png", "dem.asc", width=16385, height=2, outputType=gdal.GDT_Byte)
+        self.assert_scenes(
+            (many(255, '<plant name="p#"/>'), "255"),
+            (f'<plant name="{"n" * 201}"/>', "200"),
+            (species("<model>tree.obj</model>" * 257), "256"),
+            (species('<grammar variants="257">ball.fl</grammar>'), "256"),
+            (species('<grammar ages="17">ball.fl</grammar>'), "16"),
+            (species('<grammar steps="10001">ball.fl</grammar>'), "10000"),
+            (species("<model>large.obj</model>"), "limit"),
+            (species('<model up="z">vast.obj</model>'), "1,000 km"),
+            (species('<model up="z">tree.obj</model><material name="leaf"><texture>large.png</texture>'
+                     "</material>"), "16384"))
+
+    def test_grammars(self):
+        doubling = "A(n) : n > 0 -> A(n - 1) A(n - 1); A(n) -> sphere(1);"
+        for grammar, words, expected in [
+            ("#" * (4 << 20) + "\n", [], "limit"),
+            (many(257, "material m#(foliage = 1);\n"), [], "256"),
+            (f"A({many(29, 'p#', ',')}) -> ;", [], "28"),
+            ("axiom " + "[" * 101 + "]" * 101 + ";", [], "100"),
+            (many(17, "A ") + "==> A;", [], "16"),
+            ("axiom A; A -> sphere(1) A sphere(1);", [], "4000"),
+            ("axiom A; A ==> A A;", ["--steps", 40], "nodes"),
+            ("axiom A; A ==> A;", ["--steps", 100001], "100000"),
+            (f"axiom A(40); {doubling}", ["--no-cache"], "A"),
+            (f"axiom A(50); {doubling}", [], "terminals"),
+            (f"axiom A(25); {doubling}", ["--print"], "print"),
+            (f"axiom A(23); {doubling}", ["--flat"], "shapes"),
+            (f"axiom A(21); {doubling}", ["-o", "plant.obj"], "triangles"),
+            ("axiom cylinder(2e7, 1);", [], "km"),
+        ]:
+            self.write("past.fl", grammar)
+            self.assert_past_limit(["plant", "past.fl", *words], expected)
+
+    def test_maps_and_fitting(self):
+        self.write_dem(cell=100)
+        sparse_file("large.csv", 2 << 30)
+        self.write("survey.csv", "x,y,species\n" + many(6500, "5,5,s#\n"))
+        fit = ["fit", "scene.xml", "-o", "fitted.xml", "--observed"]
+        for words, expected in [(["map", "scene.xml", "-o", "a.tif", "--cell-size", 0.003], "pixels"),
+                                (["map", "scene.xml", "-o", "a.tif", "--cell-size", 0.005], "pixels"),
+                                (["map", "scene.xml", "-o", "a.svg", "--cell-size", 0.05], "32767"),
+                                (["map", "scene.xml", "-o", "a.png", "--cell-size", 0.0001], "0.001"),
+                                ([*fit, "survey.csv"], "64"),
+                                ([*fit, "dem.asc", "--classes", many(1025, "#=fir", ",")], "1024"),
+                                ([*fit, "survey.csv", "--derived", 25], "24"),
+                                ([*fit, "large.csv"], "limit")]:
+            self.assert_past_limit(words, expected)
+
+    def test_looks_and_frames(self):
+        self.assert_scenes(("<ground>" + "<cover/>" * 33 + "</ground>", "32"),
+                           ("<ground><cover>" + '<where field="slope" min="1"/>' * 9 + "</cover></ground>",
+                            "8"),
+                           ('<haze visibility="499"/>', "500"), ('<mist visibility="4"/>', "from 5"),
+                           ('<sun size="91"/>', "90"), ('<camera fov="180"/>', "179"),
+                           ('<image size="65537x1"/>', "65536"), ('<image samples="1048577"/>', "1048576"),
+                           ('<image bounces="1025"/>', "1024"), ('<image exposure="41"/>', "40"))
+        render = ["render", "scene.xml", "-o", "#.png"]
+        for words, expected in [(["--size", "20000x20000"], NO_ROOM), (["--frames", 1000000], "999999"),
+                                (["--shard", "1/1000001"], "--shard"),
+                                (["--video", "a.mp4", "--fps", 241], "240")]:
+            self.assert_past_limit(render + words, expected)
+        self.assert_refused(render + ["--threads", 4097], "4096")
+
+    def test_batches(self):
+        job = '<render scene="scene.xml" output="#_@.png" {}/>'
+        for jobs, expected in [(many(10001, job.format("")), "10000"),
+                               (many(5, job.format('frames="1-999999"')), "4000000"),
+                               (many(1, job.format('split="4097"')), "4096")]:
+            self.write("jobs.xml", f"<batch>{jobs.replace('@', '#')}</batch>")
+            self.assert_past_limit(["batch", "jobs.xml"], expected)
+
+
+if __name__ == "__main__":
+    unittest.main()
