@@ -78,6 +78,15 @@ static bool place_stands(World *world, bool on_demand, RTCScene scene, Report *r
     return embree_commit(world->device, scene, report);
 }
 
+static bool plant_land(World *world, const Forest *forest, Report *report) {
+    add_ground(world);
+    world->stands = NEW(Stand, forest->layer_count);
+    for (; world->stand_count < forest->layer_count; world->stand_count++)
+        stand_init(&world->stands[world->stand_count], forest, world->stand_count, world->terrain,
+                   world->flora, world->forms_by_species);
+    return place_stands(world, false, world->land, report);
+}
+
 static World *finished(World *world, bool is_whole) {
     if (!is_whole)
         world_destroy(world);
@@ -93,12 +102,7 @@ World *world_create(const Scene *scene, Land *land, const Forest *forest, const 
     if (!(world->device = embree_open(report)) || !add_flora(world, scene, land, report) ||
         !(world->ground = ground_create(scene, land, forest, report)))
         return finished(world, false);
-    add_ground(world);
-    world->stands = NEW(Stand, forest->layer_count);
-    for (; world->stand_count < forest->layer_count; world->stand_count++)
-        stand_init(&world->stands[world->stand_count], forest, world->stand_count, world->terrain,
-                   flora, world->forms_by_species);
-    return finished(world, place_stands(world, false, world->land, report));
+    return finished(world, plant_land(world, forest, report));
 }
 
 World *world_create_lone(const Model *model, const FoliageConfig *foliage, const Terrain *terrain,
@@ -122,26 +126,42 @@ static void forget_nearby(World *world) {
     world->nearby = NULL;
 }
 
-void world_destroy(World *world) {
-    if (!world)
-        return;
+static void clear_land(World *world) {
     forget_nearby(world);
     if (world->land)
         rtcReleaseScene(world->land);
-    for (size_t i = 0; i < world->stand_count; i++)
-        stand_free(&world->stands[i]);
+    for (; world->stand_count > 0; world->stand_count--)
+        stand_free(&world->stands[world->stand_count - 1]);
+    free(world->stands);
+    for (size_t i = 0; i < COUNT_OF(world->fields); i++) {
+        height_field_free(&world->fields[i]);
+        world->fields[i] = (HeightField){0};
+    }
+    if (world->ground)
+        ground_destroy(world->ground);
+}
+
+bool world_replant(World *world, const Scene *scene, Land *land, const Forest *forest,
+                   Report *report) {
+    Ground *ground = ground_create(scene, land, forest, report);
+    if (!ground)
+        return false;
+    clear_land(world);
+    world->ground = ground;
+    return plant_land(world, forest, report);
+}
+
+void world_destroy(World *world) {
+    if (!world)
+        return;
+    clear_land(world);
     for (size_t i = 0; i < world->forms.count; i++)
         far_form_destroy(world->forms.items[i].far);
     for (size_t i = 0; i < MAX_SPECIES; i++)
         free(world->foliage[i].tint_fields);
-    for (size_t i = 0; i < COUNT_OF(world->fields); i++)
-        height_field_free(&world->fields[i]);
     part_scenes_destroy(world->parts);
-    if (world->ground)
-        ground_destroy(world->ground);
     if (world->device)
         rtcReleaseDevice(world->device);
-    free(world->stands);
     free(world->forms.items);
     free(world);
 }

@@ -12,6 +12,12 @@ World *world_create(const Scene *scene, Land *land, const Forest *forest, const 
                     Report *report);
 void world_destroy(World *world);
 
+// Another forest and ground on the same land, with the same flora and tile sets. The plants' forms
+// are kept, which are most of a world's cost. Bad input leaves the world as it was; after a failed
+// run it can only be destroyed.
+bool world_replant(World *world, const Scene *scene, Land *land, const Forest *forest,
+                   Report *report);
+
 // Makes what this camera needs at this detail, if it is not there yet: far forms of plants, and
 // the nearby tiles of on-demand layers. Call it before each frame, while no ray is being traced.
 // The pixels of a frame do not depend on which frames were prepared before it.

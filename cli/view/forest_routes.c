@@ -1,0 +1,98 @@
+// Maps, their legends, and what explain says.
+#include "cli/view/routes.h"
+
+#include "sim/ecology.h"
+#include "sim/map/map.h"
+
+#define FARTHEST 1e9
+
+bool route_with_land(Exchange *exchange, bool (*answer)(Exchange *exchange, Edition edition)) {
+    Studio *studio = exchange->studio;
+    Report *own = exchange->report;
+    Step step = step_begin(studio, NULL, NULL, PRODUCT_LAND);
+    exchange->report = step.report;
+    atomic_fetch_add(&studio->urgent, 1);
+    pthread_mutex_lock(&studio->land_lock);
+    Edition edition = studio_edition(studio);
+    bool done = answer(exchange, edition) || report_repeat_failure(own, report_failure(step.report),
+                                                                   report_message(step.report));
+    edition_drop(edition);
+    pthread_mutex_unlock(&studio->land_lock);
+    atomic_fetch_sub(&studio->urgent, 1);
+    exchange->report = own;
+    step_end(&step);
+    return done;
+}
+
+static Map *open_map(Exchange *exchange, Edition edition) {
+    MapOptions options = {.show = exchange_text(exchange, "show"), .is_quick = true};
+    return map_create(edition.scene->value, edition.land->value, edition.forest->value, &options,
+                      exchange->report);
+}
+
+static bool read_window(Exchange *exchange, const Terrain *terrain, MapWindow *window) {
+    *window = (MapWindow){0, 0, terrain->width, terrain->depth};
+    return exchange_size(exchange, &window->width, &window->height) &&
+           exchange_number(exchange, "west", -FARTHEST, FARTHEST, &window->west) &&
+           exchange_number(exchange, "south", -FARTHEST, FARTHEST, &window->south) &&
+           exchange_number(exchange, "east", -FARTHEST, FARTHEST, &window->east) &&
+           exchange_number(exchange, "north", -FARTHEST, FARTHEST, &window->north) &&
+           ((window->east >= window->west + 1 && window->north >= window->south + 1) ||
+            report_bad_input(exchange->report, NOWHERE, "the window must be a metre or more wide"));
+}
+
+static bool answer_map(Exchange *exchange, Edition edition) {
+    MapWindow window;
+    if (!read_window(exchange, land_terrain(edition.land->value), &window))
+        return false;
+    Map *map = open_map(exchange, edition);
+    if (!map)
+        return false;
+    uint8_t *rgba = NEW(uint8_t, (size_t)4 * window.width * window.height);
+    map_draw(map, &window, rgba);
+    map_destroy(map);
+    bool done = exchange_send_png(exchange, rgba, window.width, window.height, 4);
+    free(rgba);
+    studio_lock(exchange->studio);
+    exchange->studio->awaits_map &= exchange->studio->edition.forest != edition.forest;
+    pthread_cond_broadcast(&exchange->studio->changed);
+    studio_unlock(exchange->studio);
+    return done;
+}
+
+bool route_map(Exchange *exchange) {
+    return route_with_land(exchange, answer_map);
+}
+
+static bool answer_legend(Exchange *exchange, Edition edition) {
+    Map *map = open_map(exchange, edition);
+    if (!map)
+        return false;
+    char *json = map_legend_json(map);
+    map_destroy(map);
+    return exchange_send_printed_json(exchange, json);
+}
+
+bool route_legend(Exchange *exchange) {
+    return route_with_land(exchange, answer_legend);
+}
+
+static bool answer_explain(Exchange *exchange, Edition edition) {
+    Land *land = edition.land->value;
+    Point at = {0};
+    if (!exchange_require(exchange, "x", -FARTHEST, FARTHEST, &at.x) ||
+        !exchange_require(exchange, "y", -FARTHEST, FARTHEST, &at.y))
+        return false;
+    at = terrain_from_user(land_terrain(land), at);
+    if (!ecology_check_spot(land, at.x, at.y, exchange->report))
+        return false;
+    Ecology *ecology =
+        ecology_create(edition.scene->value, land, edition.forest->value, exchange->report);
+    char *json = ecology ? ecology_explain_json(ecology, at.x, at.y, exchange->report) : NULL;
+    ecology_destroy(ecology);
+    return json && exchange_send_printed_json(exchange, json);
+}
+
+bool route_explain(Exchange *exchange) {
+    return route_with_land(exchange, answer_explain);
+}

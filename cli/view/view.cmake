@@ -1,0 +1,15 @@
+pkg_check_modules(MICROHTTPD REQUIRED IMPORTED_TARGET libmicrohttpd)
+find_package(JPEG REQUIRED)
+target_link_libraries(weald_cli PRIVATE PkgConfig::MICROHTTPD JPEG::JPEG)
+
+file(GLOB page_files CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/page/*)
+set(page_list "")
+foreach(file ${page_files})
+  get_filename_component(name ${file} NAME)
+  string(MAKE_C_IDENTIFIER page_${name} symbol)
+  weald_embed(weald_cli ${symbol} ${file})
+  string(APPEND page_list "PAGE_FILE(\"/${name}\", ${symbol})\n")
+endforeach()
+file(CONFIGURE OUTPUT page_list.h CONTENT "@page_list@" @ONLY)
+set_source_files_properties(${CMAKE_CURRENT_LIST_DIR}/page_files.c PROPERTIES
+  INCLUDE_DIRECTORIES ${CMAKE_CURRENT_BINARY_DIR})
