@@ -9,7 +9,7 @@
 #endif
 
 // A path goes on with this many times the share of light that it still carries as its chance.
-#define SURVIVAL 2.0F
+#define SURVIVAL 2.5F
 // How fast a ray widens after a diffuse bounce, metres a metre.
 #define BOUNCE_SPREAD 0.25F
 // A far form's voxels may be this many pixels wide.
@@ -180,28 +180,30 @@ static Rgb at_most_white(Rgb color) {
 
 static void follow(Path *path, SampleResult *result) {
     const World *world = path->shot->world;
+    // Two, since a ray refers to the hit that it left.
+    Hit hits[2];
     for (bool goes_on = true; goes_on;) {
-        Hit hit;
-        if (!world_intersect(world, &path->ray, &hit)) {
+        Hit *hit = &hits[(path->bounces + path->mirrors) % 2];
+        if (!world_intersect(world, &path->ray, hit)) {
             gather_miss(path);
             return;
         }
         if (path->bounces == 0) {
-            AirPath air = shafts_air(path->shot, &path->ray, (float)hit.distance, &path->sampler);
+            AirPath air = shafts_air(path->shot, &path->ray, (float)hit->distance, &path->sampler);
             gather(path, air.glow);
             path->carried = rgb_mul(path->carried, air.transmittance);
         }
-        path->width += path->spread * (float)hit.distance;
+        path->width += path->spread * (float)hit->distance;
         Surface surface;
         // Bounced light needs only the mean colour of what it meets, which is much the cheaper.
-        surface_at_hit(&surface, world->ground, world->terrain, &path->ray, &hit,
+        surface_at_hit(&surface, world->ground, world->terrain, &path->ray, hit,
                        path->width + (path->bounces ? 4.0F : 0));
         Bsdf *bsdf = &surface.bsdf;
         if (path->bounces + path->mirrors == 0)
             *result =
                 (SampleResult){.albedo = at_most_white(rgb_add(bsdf->reflected, bsdf->transmitted)),
                                .normal = bsdf->normal,
-                               .depth = (float)hit.distance,
+                               .depth = (float)hit->distance,
                                .seen = surface.seen};
         // A sharp highlight seen through a diffuse bounce is a firefly.
         if (path->bounces)

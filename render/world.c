@@ -18,6 +18,7 @@ static void measure_leaves(void *user, size_t begin, size_t end, int worker) {
     for (size_t i = begin; i < end; i++) {
         PlantForm *form = &world->forms.items[i];
         form->exact = part_scenes_find(world->parts, form->model->root);
+        form->outlines[0] = form->outlines[1] = crown_outline_of(form->model);
         const FoliageLook *look = form->foliage;
         bool is_recolored = look->config.tint_count || (look->config.turns && look->season > 0);
         form->leaf_luminance = is_recolored ? foliage_mean_luminance(form->model, form->exact) : 1;
@@ -173,9 +174,12 @@ static void make_far_forms(void *user, size_t begin, size_t end, int worker) {
         PlantForm *form = &world->forms.items[i];
         int variants = world->flora ? (int)variant_count(&world->flora->species[form->species]) : 1;
         if (form->model->root->triangle_count >= LEAST_TRIANGLES_FOR_FAR_FORM &&
-            form->model->height > 0)
+            form->model->height > 0) {
             form->far = far_form_create(form->model, form->exact, &form->foliage->config,
                                         maxi(RAYS_PER_SPECIES / variants, LEAST_RAYS));
+            form->outlines[1] = crown_outline_widened(&form->outlines[0],
+                                                      form->far->levels[FAR_LEVELS - 1].voxel / 2);
+        }
     }
 }
 

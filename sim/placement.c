@@ -4,12 +4,9 @@
 
 float placement_base(const Terrain *terrain, const FloraSpecies *species, Placement placement,
                      double x, double y) {
-    GroundPlane ground = terrain_plane(terrain, x, y);
-    if (species->config->drapes)
-        return ground.height;
-    const Model *model = species->variants[placement.variant].model;
-    float rise = sqrtf(ground.rise_x * ground.rise_x + ground.rise_y * ground.rise_y);
-    return ground.height - placement.scale * maxf(model->foot_radius * rise - model->root_depth, 0);
+    return placement_base_on(terrain_plane(terrain, x, y),
+                             species->variants[placement.variant].model, placement.scale,
+                             species->config->drapes);
 }
 
 typedef struct Tally {

@@ -6,7 +6,7 @@
 #include <string.h>
 
 // Rays for each view of the table. Far forms need fewer, since each ray tells more there.
-enum { EXACT_PROBES = 8192, FAR_PROBES = 3072, DEPTH_CLASSES = 24, MOST_TILES_ACROSS = 16 };
+enum { EXACT_PROBES = 16384, FAR_PROBES = 6144, DEPTH_CLASSES = 24, MOST_TILES_ACROSS = 16 };
 
 // The stand is this many of its plants' heights across, so that a low view stays inside it.
 #define HEIGHTS_ACROSS 20
@@ -17,6 +17,7 @@ typedef struct Trial {
     Terrain ground;
     Stand stand;
     Arena *arena;
+    size_t species;
     int effort; // the share of the probes that it skips, as a shift
 } Trial;
 
@@ -70,9 +71,9 @@ static void add_light(Found *found, float light, float depth) {
 }
 
 static void probe(const Trial *trial, int level, int view, uint32_t index, FoundInView *found) {
-    Sampler sampler = sampler_start(hash_mix((uint64_t)view + 1), index);
+    Sampler sampler = sampler_start(hash_join(trial->species, (uint64_t)view), index);
     Vec2 spot = sampler_2d(&sampler);
-    float azimuth = 2 * PI_F * sampler_1d(&sampler), side = index & 2 ? 1 : -1;
+    float azimuth = 2 * PI_F * sampler_1d(&sampler), side = index & 4 ? 1 : -1;
     Vec3 toward_viewer = direction_at(ESCAPE_VIEW_Z(view), azimuth);
     double width = trial->ground.width, top = trial->stand.tallest;
     Point aim = {width * (0.3 + 0.4 * spot.x), width * (0.3 + 0.4 * spot.y), 0.5 * top};
@@ -83,22 +84,24 @@ static void probe(const Trial *trial, int level, int view, uint32_t index, Found
         return;
     Surface surface;
     surface_at_hit(&surface, NULL, &trial->ground, &ray, &hit, 0.02F * (float)top);
-    // Half of the lights for each ray: more hits tell more than more lights on one.
-    for (int rise = 0; rise < ESCAPE_RISES; rise++)
-        for (int turn = (rise + __builtin_parity(index)) % 2; turn < ESCAPE_TURNS; turn += 2) {
-            Vec3 toward_light = light_of_entry(rise, turn, azimuth, side);
-            float light = rgb_luminance(bsdf_value(&surface.bsdf, toward_light)), depth = 0;
-            if (!(light > 0))
-                continue;
-            surface_launch(&surface, toward_light, &ray);
-            ray.home.escape = (Escape){0, 0};
-            light *= world_transmittance(&trial->world, &ray);
-            if (surface.far && light > 0)
-                depth = far_form_depth(surface.far, level,
-                                       plant_point_from_world(&hit.plant, ray.origin),
-                                       plant_from_world(&hit.plant, toward_light), INFINITY);
-            add_light(&(*found)[rise][turn], light, depth);
-        }
+    // One turn for each rise: more hits tell more than more lights on one.
+    for (int rise = 0; rise < ESCAPE_RISES; rise++) {
+        int turn =
+            (int)((index + (uint32_t)rise + hash_mix32(index / ESCAPE_TURNS)) % ESCAPE_TURNS);
+        Vec3 toward_light = light_of_entry(rise, turn, azimuth, side);
+        float light = rgb_luminance(bsdf_value(&surface.bsdf, toward_light)), depth = 0;
+        if (!(light > 0))
+            continue;
+        surface_launch(&surface, toward_light, &ray);
+        ray.home.escape = (Escape){0, 0};
+        ray.sampler.seed = sampler_next_seed(&sampler);
+        light *= world_transmittance(&trial->world, &ray);
+        if (surface.far && light > 0)
+            depth =
+                far_form_depth(surface.far, level, plant_point_from_world(&hit.plant, ray.origin),
+                               plant_from_world(&hit.plant, toward_light), INFINITY);
+        add_light(&(*found)[rise][turn], light, depth);
+    }
 }
 
 static double light_under(const Found *found, Escape escape) {
@@ -149,6 +152,7 @@ static void fit_views(void *user, size_t begin, size_t end, int worker) {
 bool trial_stand_fit(const World *world, const Stand *stand, size_t species, Report *report) {
     Trial *trial = NEW(Trial, 1);
     trial->arena = arena_create();
+    trial->species = species;
     // Layers under the first are seen from afar only through gaps.
     trial->effort = stand->layer ? 2 : 0;
     plant_stand(trial, stand, species, stand->tallest);

@@ -8,6 +8,9 @@
 
 // How far a ray starts from the surface that it leaves, metres.
 #define CLEARANCE 4e-4F
+// A leaf that a bounce finds in the same crown lies deeper in its clump than one seen from outside.
+// Without this optical depth around it, far forms give a quarter too much indirect light.
+#define INNER_DEPTH 0.45F
 // Metres of water that hide all but 1/e of the bed.
 #define WATER_CLARITY 0.7F
 
@@ -57,7 +60,7 @@ static void on_plant(Surface *surface, const Ray *ray, const Hit *hit, float foo
     const PlantForm *form = plant->form;
     Bsdf *bsdf = &surface->bsdf;
     surface->seen = form->species;
-    surface->home = (Home){plant->id, hit->level};
+    surface->home = (Home){plant, hit->level};
     PlantColor look;
     float leaf = 0;
     if (hit->level == LEVEL_EXACT) {
@@ -71,6 +74,8 @@ static void on_plant(Surface *surface, const Ray *ray, const Hit *hit, float foo
         look = far_form_look(form->far, hit->level, hit->voxel);
         surface->far = form->far;
         surface->home.voxel = hit->voxel;
+        if (ray->home.plant && ray->home.plant->id == plant->id)
+            surface->burial = INNER_DEPTH;
         bsdf->leaves = &form->far->angles;
         // Not for shading: the crown's outward direction is what a denoiser can use.
         Vec3 inside = plant_point_from_world(plant, surface->position);
@@ -103,7 +108,9 @@ void surface_launch(const Surface *surface, Vec3 direction, Ray *ray) {
     ray->direction = direction;
     ray->ground_drop = surface->ground_drop;
     ray->home = surface->home;
-    if (surface->far)
-        ray->home.escape = escape_toward(&surface->far->levels[surface->home.level].escapes,
-                                         surface->bsdf.view, direction);
+    if (!surface->far)
+        return;
+    ray->home.escape = escape_toward(&surface->far->levels[surface->home.level].escapes,
+                                     surface->bsdf.view, direction);
+    ray->home.escape.extra += surface->burial;
 }

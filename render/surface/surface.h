@@ -11,13 +11,15 @@ typedef struct Surface {
     Vec3 face; // the true normal; zero in a far form
     Home home;
     const FarForm *far; // when it lies in one
+    float burial;       // more optical depth around it there
 
     float ground_drop;
     float water_roughness;
     int seen; // as in SampleResult
 } Surface;
 
-// `footprint` is the width that the ray stands for at the hit, metres. A NULL ground is plain grey.
+// The hit must outlive the surface and its rays. `footprint` is the width that the ray stands for
+// at the hit, metres. A NULL ground is plain grey.
 void surface_at_hit(Surface *surface, const Ground *ground, const Terrain *terrain, const Ray *ray,
                     const Hit *hit, float footprint);
 

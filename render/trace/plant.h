@@ -2,6 +2,7 @@
 #pragma once
 
 #include "render/far/far_form.h"
+#include "render/trace/crown_outline.h"
 #include "render/trace/query.h"
 
 typedef struct FoliageLook FoliageLook;
@@ -11,6 +12,7 @@ struct PlantForm {
     FarForm *far; // NULL until a frame wants it, and for a model that is quick as it is
     const Model *model;
     const FoliageLook *foliage;
+    CrownOutline outlines[2]; // the model's, and a wider one that holds its far form too
     int species;
     float leaf_luminance; // the mean of its foliage, in summer
 };
@@ -38,7 +40,7 @@ static inline Vec3 plant_point_from_world(const Plant *plant, Point at) {
 
 static inline int plant_level(const Plant *plant, const Ray *ray, float distance) {
     const FarForm *far = plant->form->far;
-    if (plant->id == ray->home.plant)
+    if (plant == ray->home.plant)
         return ray->home.level;
     if (ray->forced_level && far)
         return ray->forced_level - 1;
@@ -55,7 +57,7 @@ INLINED void plant_visit(const Plant *plant, Span span, Query *query) {
     float length = (float)(span.to - span.from),
           reach = minf(length, (float)(query->reach - span.from));
     int level = plant_level(plant, ray, (float)span.from);
-    Escape escape = plant->id == ray->home.plant ? ray->home.escape : (Escape){1, 0};
+    Escape escape = plant == ray->home.plant ? ray->home.escape : (Escape){1, 0};
     Hit *hit = query->hit;
     if (!hit) {
         if (level != LEVEL_EXACT)
@@ -63,7 +65,7 @@ INLINED void plant_visit(const Plant *plant, Span span, Query *query) {
                 (uint32_t)(DEPTH_UNIT *
                            minf(escape_depth(escape, far_form_depth(form->far, level, origin,
                                                                     direction, reach)),
-                                8));
+                                30));
         else if (part_scene_occluded(form->exact, origin, direction, reach))
             query->depth = DEPTH_OPAQUE;
         return;

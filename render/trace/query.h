@@ -12,9 +12,19 @@ typedef struct PlantForm PlantForm;
 // A plant is traced as its model, or as one of its far form's levels, 0 being the finest.
 enum { LEVEL_EXACT = -1 };
 
+// One plant where it stands. None is stored: each is derived from its site when a ray comes near.
+typedef struct Plant {
+    const PlantForm *form;
+    uint64_t id;
+    Point base;
+    float scale, cosine, sine;
+    float rise_x, rise_y; // the shear of a draped patch
+    uint32_t quirk;
+} Plant;
+
 // The plant that a ray starts from, which keeps the form in which it was hit.
 typedef struct Home {
-    uint64_t plant; // 0 for none
+    const Plant *plant; // NULL for none
     int level;
     Escape escape; // in a far form
     uint32_t voxel;
@@ -29,16 +39,6 @@ typedef struct Ray {
     float ground_drop; // the ground counts as this much lower, to hide its facets' shadows
     Sampler sampler;   // decides where far forms stop it
 } Ray;
-
-// One plant where it stands. None is stored: each is derived from its site when a ray comes near.
-typedef struct Plant {
-    const PlantForm *form;
-    uint64_t id;
-    Point base;
-    float scale, cosine, sine;
-    float rise_x, rise_y; // the shear of a draped patch
-    uint32_t quirk;
-} Plant;
 
 typedef enum HitKind { HIT_NOTHING, HIT_GROUND, HIT_WATER, HIT_PLANT } HitKind;
 
@@ -56,7 +56,7 @@ typedef struct Hit {
 } Hit;
 
 // Optical depth is summed in whole units, so that the order of the terms cannot matter.
-enum { DEPTH_UNIT = 1 << 16, DEPTH_OPAQUE = 7 * DEPTH_UNIT };
+enum { DEPTH_UNIT = 1 << 16, DEPTH_OPAQUE = 32 * DEPTH_UNIT };
 
 typedef struct Query {
     EmbreeContext context;
@@ -65,7 +65,14 @@ typedef struct Query {
     double reach;               // shortens with each hit
     Hit *hit;                   // NULL for a shadow ray
     uint32_t depth;             // that a shadow ray has passed through
+    uint32_t enough;            // the depth at which it counts as stopped
+    bool may_blur;              // it may meet far forms
+    uint64_t home;              // the id of the plant that is visited first, and so not again
 } Query;
+
+static inline bool query_is_stopped(const Query *query) {
+    return query->depth >= query->enough;
+}
 
 // The callbacks of the terrain's BVH hand their work to one function of this kind.
 typedef void PrimitiveVisit(const void *geometry, unsigned primitive, Query *query);
@@ -81,7 +88,7 @@ static inline void query_occlude(const struct RTCOccludedFunctionNArguments *arg
                                  PrimitiveVisit *visit) {
     Query *query = (Query *)arguments->context;
     visit(arguments->geometryUserPtr, arguments->primID, query);
-    if (query->depth >= DEPTH_OPAQUE)
+    if (query_is_stopped(query))
         ((struct RTCRay *)arguments->ray)->tfar = -INFINITY;
 }
 

@@ -24,9 +24,9 @@ static void distribute(SiteGrid *grid, const WangTile *tile, float margin, float
                 if (!grid->blocks)
                     continue;
                 SiteBlock *block = &grid->blocks[grid->first_block[cell] + place / GRID_LANES];
-                block->x[lane] = x;
-                block->y[lane] = y;
-                block->squared_radius[lane] = radius * radius;
+                block->x[lane] = tile->sites[site].x;
+                block->y[lane] = tile->sites[site].y;
+                block->radius[lane] = tile->sites[site].radius;
                 for (; lane < GRID_LANES; lane++)
                     block->site[lane] = site;
             }
@@ -36,9 +36,9 @@ static void distribute(SiteGrid *grid, const WangTile *tile, float margin, float
 void site_grid_init(SiteGrid *grid, const WangTile *tile, float tile_size, float margin,
                     float reach_per_radius) {
     float spacing = tile_size / sqrtf((float)tile->site_count + 1), width = tile_size + 2 * margin;
-    int side = maxi((int)(width / maxf(1.3F * spacing, margin / 2)), 1);
+    int side = maxi((int)(width / maxf(1.5F * spacing, margin / 2)), 1);
     size_t cells = (size_t)side * (size_t)side;
-    *grid = (SiteGrid){side, width / (float)side, NEW(uint32_t, cells + 1)};
+    *grid = (SiteGrid){side, width / (float)side, reach_per_radius, NEW(uint32_t, cells + 1)};
     uint32_t *filled = NEW(uint32_t, cells);
     distribute(grid, tile, margin, reach_per_radius, filled);
     for (size_t cell = 0; cell < cells; cell++) {
@@ -46,15 +46,16 @@ void site_grid_init(SiteGrid *grid, const WangTile *tile, float tile_size, float
             grid->first_block[cell] + (filled[cell] + GRID_LANES - 1) / GRID_LANES;
         filled[cell] = 0;
     }
-    grid->blocks = NEW(SiteBlock, grid->first_block[cells]);
+    char *memory = grid->memory = memory_new(grid->first_block[cells] + 1, sizeof(SiteBlock));
+    grid->blocks = (SiteBlock *)(memory + -(uintptr_t)memory % alignof(SiteBlock));
     for (uint32_t block = 0; block < grid->first_block[cells]; block++)
         for (int lane = 0; lane < GRID_LANES; lane++)
-            grid->blocks[block].squared_radius[lane] = -1;
+            grid->blocks[block].radius[lane] = NAN;
     distribute(grid, tile, margin, reach_per_radius, filled);
     free(filled);
 }
 
 void site_grid_free(SiteGrid *grid) {
     free(grid->first_block);
-    free(grid->blocks);
+    free(grid->memory);
 }

@@ -4,20 +4,24 @@
 
 #include "sim/tiles/tile_set.h"
 
+#include <stdalign.h>
+
 enum { GRID_LANES = 8 };
 
-// Unused lanes have a negative squared radius, and repeat the last site.
+// Copies of the sites, so that a ray reads nothing else of the tile. Unused lanes repeat the last
+// site, with a radius of NaN.
 typedef struct SiteBlock {
-    float x[GRID_LANES], y[GRID_LANES]; // from the grid's corner
-    float squared_radius[GRID_LANES];
+    alignas(64) float x[GRID_LANES];
+    float y[GRID_LANES], radius[GRID_LANES];
     uint32_t site[GRID_LANES];
 } SiteBlock;
 
 typedef struct SiteGrid {
     int side; // cells
-    float cell;
+    float cell, reach_per_radius;
     uint32_t *first_block; // of each cell; one more entry ends the last
     SiteBlock *blocks;
+    void *memory;
 } SiteGrid;
 
 // The grid starts `margin` metres west and south of the tile, and ends as far past it. No crown

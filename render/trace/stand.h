@@ -12,9 +12,10 @@ typedef struct PlacedTile {
     TilePlants plants;
     uint64_t key;
     Slab slab; // over the tile and its margin
-    // For each cell of its grid, the top of the tallest plant that may reach in, as
-    // lowest + byte * step. Most of a ray's cells are passed on this alone.
-    uint8_t *tops;
+    // The top of each site's plant, and of the tallest that may reach into each cell of the grid,
+    // as
+    // lowest + byte * step. A ray passes most cells and sites on these alone.
+    uint8_t *site_tops, *cell_tops;
     float lowest, step;
 } PlacedTile;
 

@@ -110,14 +110,17 @@ static bool bound_tile(const Stand *stand, PlacedTile *placed, float *tops) {
     placed->step = (box.high.z - box.low.z) / (UINT8_MAX - 2);
     const SiteGrid *grid = stand_grid(stand, placed);
     float per_step = 1 / placed->step;
+    for (uint32_t site = 0; site < placed->plants.tile->site_count; site++)
+        placed->site_tops[site] =
+            (uint8_t)clampf((tops[site] - placed->lowest) * per_step + 1, 0, UINT8_MAX);
     bool has_plants = false;
     for (int cell = 0; cell < grid->side * grid->side; cell++) {
-        float top = -INFINITY;
+        int top = 0;
         for (uint32_t block = grid->first_block[cell]; block < grid->first_block[cell + 1]; block++)
             for (int lane = 0; lane < GRID_LANES; lane++)
-                top = maxf(top, tops[grid->blocks[block].site[lane]]);
-        placed->tops[cell] = (uint8_t)clampf((top - placed->lowest) * per_step + 1, 0, UINT8_MAX);
-        has_plants |= placed->tops[cell] > 0;
+                top = maxi(top, placed->site_tops[grid->blocks[block].site[lane]]);
+        placed->cell_tops[cell] = (uint8_t)top;
+        has_plants |= top > 0;
     }
     return has_plants;
 }
@@ -140,7 +143,8 @@ static void place_tiles(void *user, size_t begin, size_t end, int worker) {
         PlacedTile *placed = &stand->tiles.items[at];
         placed->plants = forest_tile(stand->forest, stand->layer, index, bytes);
         placed->key = placement_tile_key(layer, index);
-        placed->tops = stand->tops + at * placing->most_cells;
+        placed->cell_tops = stand->tops + at * (placing->most_cells + placing->most_sites);
+        placed->site_tops = placed->cell_tops + placing->most_cells;
         if (bytes)
             thin_with_distance(placing, placed, bytes, layer->config->range);
         if (!bound_tile(stand, placed, tops))
@@ -170,7 +174,8 @@ bool stand_place_tiles(Stand *stand, Point viewer, Report *report) {
     forget_tiles(stand);
     if (!(stand->tiles.items =
               memory_try(count, sizeof(PlacedTile), "the forest's tiles", report)) ||
-        !(stand->tops = memory_try(count, placing.most_cells, "the canopy's heights", report)) ||
+        !(stand->tops = memory_try(count, placing.most_cells + placing.most_sites,
+                                   "the canopy's heights", report)) ||
         (stand_is_on_demand(stand) &&
          !(stand->decided =
                memory_try(count, 2 * placing.most_sites, "the ground cover in range", report))))

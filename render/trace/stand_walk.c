@@ -9,51 +9,62 @@ typedef struct Walk {
     const Stand *stand;
     const PlacedTile *placed;
     Query *query;
-    double start;    // metres along the ray
-    float x, y, z;   // there, from the grid's corner
-    float length;    // of its stay in the tile's slab
-    Vec3 direction;  // level enough to have a track on the ground
-    float per_level; // over the square of the direction's level part
+    double start;        // metres along the ray
+    float x, y, z;       // there, from the tile's corner
+    float length;        // of its stay in the tile's slab
+    Vec3 direction;      // level enough to have a track on the ground
+    float per_level;     // over the square of the direction's level part
+    float height, climb; // in the units of the tile's tops
 } Walk;
 
-INLINED void visit_site(const Walk *walk, uint32_t site, float closest, float squared_miss) {
+// The part of the ray within `radius` of the site. It may start before the walk.
+static inline Span span_in_circle(const Walk *walk, float radius, float closest,
+                                  float squared_miss) {
+    float half = sqrtf(maxf(radius * radius - squared_miss, 0) * walk->per_level);
+    return (Span){closest - half, closest + half};
+}
+
+INLINED void visit_site(const Walk *walk, const SiteBlock *block, int lane, float closest,
+                        float squared_miss) {
     const Stand *stand = walk->stand;
     const TilePlants *plants = &walk->placed->plants;
+    uint32_t site = block->site[lane];
     uint8_t byte = plants->species[site];
     if (byte == NO_PLANT)
         return;
     const FloraSpecies *species = &stand->flora->species[byte - 1];
-    Placement placement = placement_of(species, plants, walk->placed->key, site);
+    Placement placement = placement_at_radius(
+        species, walk->placed->key, site,
+        placement_sized(plants, site, block->radius[lane], species->max_radius));
     const PlantForm *form = &stand->forms[byte - 1][placement.variant];
     const Model *model = form->model;
-    float radius = model->crown_radius * placement.scale * 1.0005F;
-    float squared_half = (radius * radius - squared_miss) * walk->per_level;
-    if (squared_half <= 0)
-        return;
-    float half = sqrtf(squared_half);
-    Span span = {maxf(closest - half, 0), closest + half};
-    if (span.to <= 0 || walk->start + span.from >= walk->query->reach)
-        return;
-    Point base = {plants->west + plants->tile->sites[site].x,
-                  plants->south + plants->tile->sites[site].y};
-    base.z = placement_base(stand->terrain, species, placement, base.x, base.y);
-    GroundPlane shear = {0};
-    float tilt = 0;
-    if (species->config->drapes) {
-        shear = terrain_plane(stand->terrain, base.x, base.y);
-        tilt = radius * (fabsf(shear.rise_x) + fabsf(shear.rise_y));
-    }
-    float bottom = model->root->bounds.low.z * placement.scale - tilt - 1e-3F;
-    span = span_within(span, walk->z - base.z - bottom, walk->query->per_z,
-                       model->height * placement.scale + tilt + 1e-3F - bottom);
-    if (!(span.from < span.to) || isnan(base.z))
+    const CrownOutline *outline = &form->outlines[walk->query->may_blur];
+    Point base = {plants->west + block->x[lane], plants->south + block->y[lane]};
+    GroundPlane ground = terrain_plane(stand->terrain, base.x, base.y);
+    bool drapes = species->config->drapes;
+    base.z = placement_base_on(ground, model, placement.scale, drapes);
+    GroundPlane shear = drapes ? ground : (GroundPlane){0};
+
+    // Along the ray, the height over the plant's own, perhaps tilted, floor.
+    float above = walk->z - (float)base.z - shear.rise_x * (walk->x - block->x[lane]) -
+                  shear.rise_y * (walk->y - block->y[lane]);
+    float climb =
+        walk->direction.z - shear.rise_x * walk->direction.x - shear.rise_y * walk->direction.y;
+    Span span = span_in_circle(walk, outline->radius[0] * placement.scale, closest, squared_miss);
+    float lowest = above + minf(climb * maxf((float)span.from, 0), climb * (float)span.to);
+    float radius = outline->radius[crown_outline_step(outline, lowest / placement.scale)];
+    span = span_in_circle(walk, radius * placement.scale, closest, squared_miss);
+    span.from = span.from > 0 ? span.from : 0;
+    float bottom = model->root->bounds.low.z * placement.scale - 1e-3F;
+    span = span_within(span, above - bottom, drapes ? reciprocal(climb) : walk->query->per_z,
+                       model->height * placement.scale + 1e-3F - bottom);
+    uint64_t id = hash_join(walk->placed->key, site) | 1;
+    if (!((span.from < span.to) & (walk->start + span.from < walk->query->reach) & !isnan(above) &
+          (id != walk->query->home)))
         return;
     Vec2 turn = stand->turns[(int)(placement.rotation * TURN_STEPS)];
-    Plant plant = {form,           hash_join(walk->placed->key, site) | 1,
-                   base,           placement.scale,
-                   turn.x,         turn.y,
-                   shear.rise_x,   shear.rise_y,
-                   placement.quirk};
+    Plant plant = {form,   id,           base,         placement.scale, turn.x,
+                   turn.y, shear.rise_x, shear.rise_y, placement.quirk};
     plant_visit(&plant, (Span){walk->start + span.from, walk->start + span.to}, walk->query);
 }
 
@@ -70,24 +81,30 @@ static inline unsigned lane_bits(const int32_t *chosen) {
 }
 
 // A circle lies in several cells. It is taken in the first one visited after the ray enters it.
-INLINED void visit_block(const Walk *walk, const SiteBlock *block, float from, float to) {
+INLINED void visit_block(const Walk *walk, const SiteBlock *block, float reach_per_radius,
+                         float from, float to) {
     float closest[GRID_LANES], squared_miss[GRID_LANES], enters[GRID_LANES];
-    int32_t chosen[GRID_LANES];
+    int32_t chosen[GRID_LANES], tops[GRID_LANES];
+    for (int lane = 0; lane < GRID_LANES; lane++)
+        tops[lane] = walk->placed->site_tops[block->site[lane]];
     for (int lane = 0; lane < GRID_LANES; lane++) {
         float dx = block->x[lane] - walk->x, dy = block->y[lane] - walk->y;
         float aside = dx * walk->direction.y - dy * walk->direction.x;
         closest[lane] = (dx * walk->direction.x + dy * walk->direction.y) * walk->per_level;
         squared_miss[lane] = aside * aside * walk->per_level;
-        float room = block->squared_radius[lane] - squared_miss[lane];
+        float radius = minf(walk->stand->margin, block->radius[lane] * reach_per_radius);
+        float room = radius * radius - squared_miss[lane];
         float half = sqrtf(maxf(room, 0) * walk->per_level);
         enters[lane] = maxf(closest[lane] - half, 0);
-        chosen[lane] = -((room > 0) & (closest[lane] + half > 0) & (enters[lane] >= from) &
-                         (enters[lane] < to));
+        float lowest =
+            walk->height + minf(walk->climb * enters[lane], walk->climb * (closest[lane] + half));
+        chosen[lane] = -((room > 0) & (lowest < (float)tops[lane]) & (closest[lane] + half > 0) &
+                         (enters[lane] >= from) & (enters[lane] < to));
     }
     for (unsigned bits = lane_bits(chosen); bits; bits &= bits - 1) {
         int lane = __builtin_ctz(bits);
-        visit_site(walk, block->site[lane], closest[lane], squared_miss[lane]);
-        if (!walk->query->hit && walk->query->depth >= DEPTH_OPAQUE)
+        visit_site(walk, block, lane, closest[lane], squared_miss[lane]);
+        if (query_is_stopped(walk->query))
             return;
     }
 }
@@ -96,23 +113,23 @@ INLINED void walk_grid(const Walk *walk, const SiteGrid *grid) {
     const Query *query = walk->query;
     const PlacedTile *placed = walk->placed;
     float per_x = (float)query->per_x, per_y = (float)query->per_y, per_cell = 1 / grid->cell;
-    int column = clampi((int)(walk->x * per_cell), 0, grid->side - 1);
-    int row = clampi((int)(walk->y * per_cell), 0, grid->side - 1);
-    float leaves_x = ((float)(column + (per_x > 0)) * grid->cell - walk->x) * per_x;
-    float leaves_y = ((float)(row + (per_y > 0)) * grid->cell - walk->y) * per_y;
+    float x = walk->x + walk->stand->margin, y = walk->y + walk->stand->margin;
+    int column = clampi((int)(x * per_cell), 0, grid->side - 1);
+    int row = clampi((int)(y * per_cell), 0, grid->side - 1);
+    float leaves_x = ((float)(column + (per_x > 0)) * grid->cell - x) * per_x;
+    float leaves_y = ((float)(row + (per_y > 0)) * grid->cell - y) * per_y;
     float crosses_x = fabsf(per_x) * grid->cell, crosses_y = fabsf(per_y) * grid->cell;
     int step_x = per_x > 0 ? 1 : -1, step_y = per_y > 0 ? grid->side : -grid->side;
-    float height = (walk->z - placed->lowest) / placed->step,
-          climb = walk->direction.z / placed->step;
     float end = minf(walk->length, (float)(query->reach - walk->start)), from = 0, visited = 0;
     unsigned cell_count = (unsigned)(grid->side * grid->side);
     for (int cell = row * grid->side + column; from < end && (unsigned)cell < cell_count;) {
         float to = maxf(minf(minf(leaves_x, leaves_y), walk->length), from);
-        if (height + minf(climb * from, climb * to) < (float)placed->tops[cell]) {
+        if (walk->height + minf(walk->climb * from, walk->climb * to) <
+            (float)placed->cell_tops[cell]) {
             for (uint32_t block = grid->first_block[cell]; block < grid->first_block[cell + 1];
                  block++)
-                visit_block(walk, &grid->blocks[block], visited, to);
-            if (!query->hit && query->depth >= DEPTH_OPAQUE)
+                visit_block(walk, &grid->blocks[block], grid->reach_per_radius, visited, to);
+            if (query_is_stopped(query))
                 return;
             end = minf(end, (float)(query->reach - walk->start));
             visited = to;
@@ -140,11 +157,18 @@ VECTORISED static void visit_tile(const void *geometry, unsigned index, Query *q
     Vec3 direction = ray->direction;
     if (direction.x * direction.x + direction.y * direction.y < 1e-14F)
         direction.x = 1e-7F;
-    Walk walk = {stand,          placed,
-                 query,          span.from,
-                 (float)start.x, (float)start.y,
-                 (float)start.z, (float)(span.to - span.from),
-                 direction,      1 / (direction.x * direction.x + direction.y * direction.y)};
+    Walk walk = {stand,
+                 placed,
+                 query,
+                 span.from,
+                 (float)(start.x - stand->margin),
+                 (float)(start.y - stand->margin),
+                 (float)start.z,
+                 (float)(span.to - span.from),
+                 direction,
+                 1 / (direction.x * direction.x + direction.y * direction.y),
+                 ((float)start.z - placed->lowest) / placed->step,
+                 direction.z / placed->step};
     walk_grid(
         &walk,
         &stand->grids[placed->plants.tile - stand->forest->layers[stand->layer].tile_set.tiles]);

@@ -2,6 +2,7 @@
 
 // Farther than any land, and small enough to square.
 #define FAR_AWAY 1e9
+#define CERTAIN_DEPTH 1.5F
 
 static void visit_waters(const World *world, Query *query) {
     const Ray *ray = query->ray;
@@ -32,7 +33,7 @@ static void visit_scene(RTCScene scene, Query *query) {
     cast.ray = embree_ray(origin, ray->direction, reach);
     if (query->hit)
         embree_intersect(scene, &query->context, &cast);
-    else if (query->depth < DEPTH_OPAQUE)
+    else if (!query_is_stopped(query))
         embree_occluded(scene, &query->context, &cast.ray);
 }
 
@@ -47,16 +48,29 @@ static void visit_lone(const Plant *plant, Query *query) {
     plant_visit(plant, (Span){maxf(vec3_dot(toward, ray->direction) - size, 0), FAR_AWAY}, query);
 }
 
-static Query visit_world(const World *world, const Ray *ray, Hit *hit) {
+static bool ray_may_blur(const Ray *ray) {
+    return ray->width > 0 || ray->spread > 0 || ray->forced_level;
+}
+
+static Query visit_world(const World *world, const Ray *ray, Hit *hit, uint32_t enough) {
+    const Plant *home = ray->home.plant;
     Query query = {.ray = ray,
-                   .per_x = reciprocal(ray->direction.x),
-                   .per_y = reciprocal(ray->direction.y),
-                   .per_z = reciprocal(ray->direction.z),
                    .reach = FAR_AWAY,
-                   .hit = hit};
-    visit_waters(world, &query);
-    if (world->lone.form)
+                   .hit = hit,
+                   .enough = enough,
+                   .may_blur = ray_may_blur(ray),
+                   .home = home ? home->id : 0};
+    // The plant that a ray starts in is the likeliest to stop it, and needs no search.
+    if (home)
+        plant_visit(home, (Span){0, FAR_AWAY}, &query);
+    else if (world->lone.form)
         visit_lone(&world->lone, &query);
+    if (query_is_stopped(&query) || query.reach <= 0)
+        return query;
+    query.per_x = reciprocal(ray->direction.x);
+    query.per_y = reciprocal(ray->direction.y);
+    query.per_z = reciprocal(ray->direction.z);
+    visit_waters(world, &query);
     // A shadow ray is most often stopped near its start; a view, before it gets to ground cover.
     visit_scene(hit ? world->land : world->nearby, &query);
     visit_scene(hit ? world->nearby : world->land, &query);
@@ -65,11 +79,17 @@ static Query visit_world(const World *world, const Ray *ray, Hit *hit) {
 
 bool world_intersect(const World *world, const Ray *ray, Hit *hit) {
     hit->kind = HIT_NOTHING;
-    hit->distance = visit_world(world, ray, hit).reach;
+    hit->distance = visit_world(world, ray, hit, UINT32_MAX).reach;
     return hit->kind != HIT_NOTHING;
 }
 
+// Past a certain depth the ray goes on by chance, with all the light that it had there. That is
+// right on average, and spares most of the walk through deep shade.
 float world_transmittance(const World *world, const Ray *ray) {
-    uint32_t depth = visit_world(world, ray, NULL).depth;
-    return depth >= DEPTH_OPAQUE ? 0 : depth ? expf((float)depth * (-1.0F / DEPTH_UNIT)) : 1;
+    Sampler sampler = ray->sampler;
+    float enough = ray_may_blur(ray) ? CERTAIN_DEPTH - logf(1 - sampler_1d(&sampler)) : 1;
+    Query query = visit_world(world, ray, NULL, (uint32_t)(enough * DEPTH_UNIT));
+    if (query_is_stopped(&query))
+        return 0;
+    return query.depth ? expf(-minf((float)query.depth / DEPTH_UNIT, CERTAIN_DEPTH)) : 1;
 }
