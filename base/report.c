@@ -81,6 +81,10 @@ static char *compose(Place place, const char *severity, const char *format, va_l
         text_append(&text, ":%d", place.line);
     text_append(&text, ": %s: ", severity);
     text_append_list(&text, format, arguments);
+    // Messages quote files, whose control codes must not reach a terminal.
+    for (char *at = text.chars; *at; at++)
+        if ((unsigned char)*at < ' ' && *at != '\n' && *at != '\t')
+            *at = '?';
     return text.chars;
 }
 
@@ -117,8 +121,8 @@ bool report_unknown_name(Report *report, Place place, const char *kind, const ch
                          const char *const *valid, size_t valid_count) {
     enum { MOST_LISTED = 24 };
     if (!valid_count)
-        return report_bad_input(report, place, "unknown %s \"%.80s\"; there are none to choose from",
-                                kind, name);
+        return report_bad_input(report, place,
+                                "unknown %s \"%.80s\"; there are none to choose from", kind, name);
     Text advice = {0};
     text_append(&advice, "did you mean \"%s\"?", text_nearest(name, valid, valid_count));
     if (valid_count > 1 && valid_count <= MOST_LISTED)

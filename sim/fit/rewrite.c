@@ -48,7 +48,7 @@ static bool read_plants(const Rewrite *rewrite, PlantsConfig *plants, EcosystemC
 
 static int index_of(const PlantsConfig *plants, const char *name) {
     for (size_t i = 0; i < plants->count; i++)
-        if (text_equal(plants->species[i].name, name))
+        if (observation_names_match(plants->species[i].name, name))
             return (int)i;
     return -1;
 }
@@ -131,7 +131,7 @@ static void gather_species(Rewrite *rewrite, const ObservationKey *key, const Pl
     for (size_t i = 0; i < plants->count; i++) {
         const SpeciesConfig *species = &plants->species[i];
         int k = 0;
-        while (k < key->species_count && !text_equal(key->species[k], species->name))
+        while (k < key->species_count && !observation_names_match(key->species[k], species->name))
             k++;
         bool is_there = ecosystem->layer_of_species[i] == layer;
         if (k < key->species_count) {

@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 
+#include <glib.h>
 #include <string.h>
 
 enum { SCOUTING_SPOTS = 250000, WANTED_SPOTS = MAX_OBSERVATIONS / 2, ENOUGH_SPOTS = 20000 };
@@ -15,10 +16,21 @@ static char *trimmed(Arena *arena, const char *text, size_t length) {
     return arena_text(arena, "%.*s", (int)length, text);
 }
 
+bool observation_names_match(const char *a, const char *b) {
+    if (text_equal(a, b) || (g_str_is_ascii(a) && g_str_is_ascii(b)))
+        return text_equal(a, b);
+    char *first = g_utf8_normalize(a, -1, G_NORMALIZE_NFC);
+    char *second = g_utf8_normalize(b, -1, G_NORMALIZE_NFC);
+    bool match = first && text_equal(first, second);
+    g_free(first);
+    g_free(second);
+    return match;
+}
+
 int observation_key_add(ObservationKey *key, const char *name, Place named_at, Arena *arena,
                         Report *report) {
     for (int i = 0; i < key->species_count; i++)
-        if (text_equal(key->species[i], name))
+        if (observation_names_match(key->species[i], name))
             return i;
     if (key->species_count == MAX_OBSERVED_SPECIES) {
         report_bad_input(report, named_at,

@@ -29,6 +29,8 @@ typedef struct ObservationKey {
 
 // From text such as "42=fir,43=fir,52=sage". NULL gives an empty key.
 bool observation_key_parse(ObservationKey *key, const char *text, Arena *arena, Report *report);
+// Whether an accent is one character with its letter, or follows it as macOS writes it, is ignored.
+bool observation_names_match(const char *a, const char *b);
 // The species' index, after adding it if it is new; -1 when the key is full.
 int observation_key_add(ObservationKey *key, const char *name, Place named_at, Arena *arena,
                         Report *report);

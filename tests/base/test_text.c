@@ -82,6 +82,12 @@ static void width_counts_characters(void **state) {
     assert_int_equal(text_width("épicéa 杉"), 8);
 }
 
+static void a_message_holds_no_control_codes(void **state) {
+    (void)state;
+    assert_refused(report_bad_input(test_report(), (Place){"a.csv", 2}, "%s", "\033[32mchêne"),
+                   "a.csv:2: error: ?[32mchêne");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(text_grows_through_every_length),
@@ -89,6 +95,7 @@ int main(void) {
         cmocka_unit_test(only_plain_finite_numbers_are_read),
         cmocka_unit_test(one_slip_leads_back_to_its_name),
         cmocka_unit_test(case_underscores_and_parts_are_near),
+        cmocka_unit_test(a_message_holds_no_control_codes),
         cmocka_unit_test(width_counts_characters),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

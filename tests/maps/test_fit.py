@@ -126,6 +126,7 @@ class FitTest(HillsideTest):
         for content in (clean.encode(), clean.encode("utf-8-sig"), noted.encode("cp1252"),
                         clean.replace(",", "\t").encode("utf-16"),
                         clean.replace(",", ";").replace(".", ",").encode(),
+                        clean.replace("ê", "e\u0302", 99).encode(),
                         clean.replace("=", "'=").strip().encode()):
             Path("trees.csv").write_bytes(content)
             stats = self.fit(*QUICK, observed="trees.csv", classes=None)
