@@ -95,7 +95,7 @@ bool portrait_write(const Model *model, const PortraitOptions *options, const ch
         return report_bad_input(report, NOWHERE,
                                 "the plant draws nothing, so there is no picture; check its axiom");
     static const float level = 0;
-    double side = 2000 * fmax(fmax(model->height, model->crown_radius), 1e-3);
+    double side = 2000 * maxf(maxf(model->height, model->crown_radius), 1e-3F);
     Terrain ground = {.columns = 1,
                       .rows = 1,
                       .cell_x = side,

@@ -13,7 +13,7 @@
 // How fast a ray widens after a diffuse bounce, metres a metre.
 #define BOUNCE_SPREAD 0.25F
 // A far form's voxels may be this many pixels wide.
-#define VOXEL_PIXELS 1.0F
+#define VOXEL_PIXELS 1.4F
 #define WATER_HEAD_ON 0.02F
 
 enum { MAX_MIRRORS = 3, SKY_CANDIDATES = 4 };
