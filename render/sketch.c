@@ -7,17 +7,38 @@
 
 // Voxels may be this many pixels wide, and this many metres however near they are.
 #define VOXEL_PIXELS 7.0F
-#define VOXEL_METRES 0.25F
+#define VOXEL_METRES 0.6F
+// Scouts whose distances differ by this factor have an outline between them.
+#define OUTLINE 1.25F
 // The share of what earlier pictures taught that each new one keeps.
 #define MEMORY_KEPT 0.7F
 
-enum { TILE = 8, PROBE_COLUMNS = 32, PROBE_ROWS = 18, PROBES = PROBE_COLUMNS * PROBE_ROWS };
+enum { TILE = 4, PROBE_COLUMNS = 32, PROBE_ROWS = 18, PROBES = PROBE_COLUMNS * PROBE_ROWS };
 enum { OF_PLANTS, OF_GROUND, OF_NEITHER };
 
 typedef struct Probe {
     int traced_kind, guessed_kind;
     Rgb traced, guessed; // without the air's glow
 } Probe;
+
+// The light at some distance, which changes slowly, and so is shared by neighbouring pixels.
+typedef struct Nearby {
+    float distance; // 0 for not yet found
+    Rgb transmittance, glow, sunlight;
+} Nearby;
+
+typedef struct Guess {
+    int kind;
+    Rgb light, glow; // from the surface, and from the air before it
+} Guess;
+
+// A pixel in an even row and column, whose ray searches the whole world.
+typedef struct Scout {
+    Plant plant; // has no form if it met none
+    float distance;
+    Nearby nearby;
+    Rgb radiance;
+} Scout;
 
 typedef struct Sketch {
     const Shot *shot;
@@ -27,26 +48,18 @@ typedef struct Sketch {
     Rgb sky; // its mean radiance, as level ground sees it
     Rgb gains[OF_NEITHER + 1];
     Probe probes[PROBES];
+    int columns, rows; // of scouts
+    Scout *scouts;
     Rgb *radiance;
 } Sketch;
 
-// What changes slowly, and so is shared by neighbouring pixels.
-typedef struct Nearby {
-    float distance; // at which the next two were found; 0 for not yet
-    AirPath air;
-    Rgb sunlight;
-    bool has_backdrop;
-    Rgb backdrop;
-} Nearby;
-
-typedef struct Guess {
-    int kind;
-    Rgb light, glow; // from the surface, and from the air before it
-} Guess;
-
-static Ray coarse_ray(const CameraRay *view, uint32_t seed) {
-    return (Ray){view->origin, view->direction, VOXEL_METRES + view->width * VOXEL_PIXELS,
-                 view->spread * VOXEL_PIXELS, .sampler = sampler_start(hash_mix32(seed), 0)};
+static bool aim_ray(const Sketch *sketch, int x, int y, Ray *ray) {
+    CameraRay view;
+    bool is_in_view = camera_ray(&sketch->shot->camera, x + 0.5, y + 0.5, (Vec2){0, 0}, &view);
+    *ray = (Ray){view.origin, view.direction, VOXEL_METRES + view.width * VOXEL_PIXELS,
+                 view.spread * VOXEL_PIXELS,
+                 .sampler = sampler_start(hash_mix32((uint32_t)y << 16 | (uint32_t)x), 0)};
+    return is_in_view;
 }
 
 // A crown is lit on its top and on its sunny side; the lower the sun, the less far down.
@@ -67,7 +80,7 @@ static Rgb light_on_plant(const Sketch *sketch, const Surface *surface, const Pl
     const Bsdf *bsdf = &surface->bsdf;
     Rgb albedo = rgb_add(bsdf->reflected, bsdf->transmitted);
     return rgb_add(rgb_scale(rgb_mul(bsdf_value(bsdf, sketch->sun), sunlight), 0.85F * sunny),
-                   rgb_scale(rgb_mul(albedo, sketch->sky), 0.08F + 0.42F * up * up));
+                   rgb_scale(rgb_mul(albedo, sketch->sky), 0.14F + 0.36F * up * up));
 }
 
 // Only a ray can tell a meadow from a forest's floor.
@@ -81,48 +94,83 @@ static Rgb light_on_ground(const Sketch *sketch, const Surface *surface, const R
                    rgb_scale(rgb_mul(surface->bsdf.reflected, sketch->sky), 0.4F + 0.5F * open));
 }
 
-static Rgb with_mirrored_sky(const Sketch *sketch, const Surface *surface, Rgb from_below) {
-    Vec3 view = surface->bsdf.view;
-    float slant = 1 - maxf(vec3_dot(view, surface->bsdf.normal), 0.1F), squared = slant * slant;
-    Rgb sky = lighting_open_sky(sketch->shot->lighting,
-                                vec3_unit(vec3(-view.x, -view.y, fabsf(view.z) + 0.05F)));
-    return rgb_lerp(from_below, sky, lerpf(0.02F, 1, squared * squared * slant));
-}
-
-static Rgb backdrop_near(const Lighting *lighting, const Ray *ray, Nearby *nearby) {
-    if (!nearby->has_backdrop)
-        nearby->backdrop = lighting_backdrop(lighting, ray->origin, ray->direction).sky;
-    nearby->has_backdrop = true;
-    return rgb_add(nearby->backdrop,
-                   lighting_sun(lighting, (float)ray->origin.z, ray->direction).radiance);
-}
-
-static Guess guess_pixel(const Sketch *sketch, int x, int y, Nearby *nearby) {
-    const Lighting *lighting = sketch->shot->lighting;
-    CameraRay view;
-    if (!camera_ray(&sketch->shot->camera, x + 0.5, y + 0.5, (Vec2){0, 0}, &view))
-        return (Guess){OF_NEITHER};
-    Ray ray = coarse_ray(&view, (uint32_t)y << 16 | (uint32_t)x);
-    Hit hit;
-    if (!world_intersect(&sketch->world, &ray, &hit))
-        return (Guess){OF_NEITHER, .glow = backdrop_near(lighting, &ray, nearby)};
-    float distance = (float)hit.distance;
+static Surface surface_of(const Sketch *sketch, const Ray *ray, const Hit *hit) {
     Surface surface;
-    surface_at_hit(&surface, sketch->world.ground, sketch->world.terrain, &ray, &hit,
-                   2 * (view.width + view.spread * distance));
-    if (nearby->distance == 0 || fabsf(distance - nearby->distance) > 25 + 0.04F * distance) {
-        nearby->distance = distance;
-        nearby->air = lighting_air(lighting, ray.origin, ray.direction, distance);
-        nearby->sunlight =
-            lighting_sample_sun(lighting, (float)surface.position.z, (Vec2){0, 0}).weight;
+    float pixel = (ray->width - VOXEL_METRES + ray->spread * (float)hit->distance) / VOXEL_PIXELS;
+    surface_at_hit(&surface, sketch->world.ground, sketch->world.terrain, ray, hit, 2 * pixel);
+    return surface;
+}
+
+static Rgb radiance_of(const Sketch *sketch, Guess guess) {
+    return rgb_add(guess.glow, rgb_mul(guess.light, sketch->gains[guess.kind]));
+}
+
+static Guess guess_hit(const Sketch *sketch, const Ray *ray, const Hit *hit, const Nearby *nearby) {
+    Surface surface = surface_of(sketch, ray, hit);
+    Rgb light = hit->kind == HIT_PLANT
+                    ? light_on_plant(sketch, &surface, &hit->plant, nearby->sunlight)
+                    : light_on_ground(sketch, &surface, ray, nearby->sunlight);
+    return (Guess){hit->kind == HIT_PLANT ? OF_PLANTS : OF_GROUND,
+                   rgb_mul(light, nearby->transmittance), nearby->glow};
+}
+
+// Fills `hit` and `nearby`, unless that is close enough already. False for the sky.
+static bool search(const Sketch *sketch, const Ray *ray, Hit *hit, Nearby *nearby) {
+    const Lighting *lighting = sketch->shot->lighting;
+    if (!world_intersect(&sketch->world, ray, hit))
+        return false;
+    float distance = (float)hit->distance;
+    if (nearby->distance > 0 && fabsf(distance - nearby->distance) < 25 + 0.04F * distance)
+        return true;
+    AirPath air = lighting_air(lighting, ray->origin, ray->direction, distance);
+    float altitude = (float)ray->origin.z + ray->direction.z * distance;
+    *nearby = (Nearby){distance, air.transmittance, air.glow,
+                       lighting_sample_sun(lighting, altitude, (Vec2){0, 0}).weight};
+    return true;
+}
+
+static Guess guess_sky(const Sketch *sketch, const Ray *ray) {
+    Backdrop backdrop = lighting_backdrop(sketch->shot->lighting, ray->origin, ray->direction);
+    return (Guess){OF_NEITHER, .glow = rgb_add(backdrop.sky, backdrop.sun)};
+}
+
+// As a flat mirror.
+static Guess guess_water(const Sketch *sketch, const Ray *ray, const Hit *hit,
+                         const Nearby *nearby) {
+    Surface surface = surface_of(sketch, ray, hit);
+    Ray upward = *ray;
+    upward.width += ray->spread * (float)hit->distance;
+    surface_launch(&surface, vec3(ray->direction.x, ray->direction.y, -ray->direction.z), &upward);
+    Hit far;
+    Nearby there = {0};
+    Rgb mirrored = radiance_of(sketch, search(sketch, &upward, &far, &there)
+                                           ? guess_hit(sketch, &upward, &far, &there)
+                                           : guess_sky(sketch, &upward));
+    Rgb lit = rgb_add(sketch->sky, rgb_scale(nearby->sunlight, maxf(sketch->sun.z, 0) / PI_F));
+    float slant = 1 - maxf(upward.direction.z, 0.06F), squared = slant * slant;
+    Rgb light = rgb_lerp(rgb_mul(surface.bsdf.reflected, lit), mirrored,
+                         lerpf(0.02F, 1, squared * squared * slant));
+    return (Guess){OF_NEITHER, rgb_mul(light, nearby->transmittance), nearby->glow};
+}
+
+// Takes the scout's `nearby` as a start, and fills in all of it.
+static Guess send_scout(const Sketch *sketch, int x, int y, Scout *scout) {
+    Ray ray;
+    Hit hit;
+    Guess guess = {OF_NEITHER};
+    *scout = (Scout){.distance = INFINITY, .nearby = scout->nearby};
+    if (!aim_ray(sketch, x, y, &ray))
+        return guess;
+    if (search(sketch, &ray, &hit, &scout->nearby)) {
+        guess =
+            (hit.kind == HIT_WATER ? guess_water : guess_hit)(sketch, &ray, &hit, &scout->nearby);
+        scout->distance = (float)hit.distance;
+        if (hit.kind == HIT_PLANT)
+            scout->plant = hit.plant;
+    } else {
+        guess = guess_sky(sketch, &ray);
     }
-    Guess guess = {hit.kind == HIT_PLANT ? OF_PLANTS : OF_GROUND, .glow = nearby->air.glow};
-    guess.light = hit.kind == HIT_PLANT
-                      ? light_on_plant(sketch, &surface, &hit.plant, nearby->sunlight)
-                      : light_on_ground(sketch, &surface, &ray, nearby->sunlight);
-    if (hit.kind == HIT_WATER)
-        guess = (Guess){OF_NEITHER, with_mirrored_sky(sketch, &surface, guess.light), guess.glow};
-    guess.light = rgb_mul(guess.light, nearby->air.transmittance);
+    scout->radiance = radiance_of(sketch, guess);
     return guess;
 }
 
@@ -137,7 +185,7 @@ static void take_probes(void *user, size_t begin, size_t end, int worker) {
         int column = (int)i % PROBE_COLUMNS, row = (int)i / PROBE_COLUMNS;
         PixelSample sample = {(2 * column + 1) * shot.camera.width / (2 * PROBE_COLUMNS),
                               (2 * row + 1) * shot.camera.height / (2 * PROBE_ROWS)};
-        Guess guess = guess_pixel(sketch, sample.x, sample.y, &(Nearby){0});
+        Guess guess = send_scout(sketch, sample.x, sample.y, &(Scout){0});
         SampleResult result;
         shot_trace(&shot, &sample, 1, &result);
         CameraRay view;
@@ -153,11 +201,13 @@ static void take_probes(void *user, size_t begin, size_t end, int worker) {
 
 // With little to go by, the guess stands.
 static float gain_from(float traced, float guessed) {
-    const float doubt = 0.1F;
+    const float doubt = 0.03F;
     return clampf((traced + doubt) / (guessed + doubt), 0.25F, 4);
 }
 
 static void find_gains(Sketch *sketch, SketchMemory *memory) {
+    for (int kind = 0; kind <= OF_NEITHER; kind++)
+        sketch->gains[kind] = rgb_grey(1);
     parallel_for(PROBES, PROBE_COLUMNS, take_probes, sketch);
     float per_level = 1 / maxf(lighting_level(sketch->shot->lighting), 1e-20F);
     for (int kind = 0; kind < OF_NEITHER; kind++) {
@@ -174,29 +224,84 @@ static void find_gains(Sketch *sketch, SketchMemory *memory) {
         sketch->gains[kind] = rgb(gain_from(traced.r, guessed.r), gain_from(traced.g, guessed.g),
                                   gain_from(traced.b, guessed.b));
     }
-    sketch->gains[OF_NEITHER] = rgb_grey(1);
 }
 
 static int tiles_in(int pixels) {
     return (pixels + TILE - 1) / TILE;
 }
 
-static void draw_tiles(void *user, size_t begin, size_t end, int worker) {
+static void send_scouts(void *user, size_t begin, size_t end, int worker) {
     (void)worker;
     const Sketch *sketch = user;
-    int width = sketch->shot->camera.width, height = sketch->shot->camera.height;
+    int across = tiles_in(sketch->columns);
     for (int tile = (int)begin; tile < (int)end; tile++) {
-        int left = tile % tiles_in(width) * TILE, top = tile / tiles_in(width) * TILE;
-        Nearby nearby = {0};
-        for (int y = top; y < mini(top + TILE, height); y++)
-            for (int x = left; x < mini(left + TILE, width); x++) {
-                // The sky changes quickest from row to row.
-                nearby.has_backdrop &= x % (TILE / 2) != 0;
-                Guess guess = guess_pixel(sketch, x, y, &nearby);
-                sketch->radiance[y * width + x] =
-                    rgb_add(guess.glow, rgb_mul(guess.light, sketch->gains[guess.kind]));
+        int left = tile % across * TILE, top = tile / across * TILE;
+        Scout scout = {0};
+        for (int row = top; row < mini(top + TILE, sketch->rows); row++)
+            for (int column = left; column < mini(left + TILE, sketch->columns); column++) {
+                send_scout(sketch, 2 * column, 2 * row, &scout);
+                sketch->scouts[row * sketch->columns + column] = scout;
             }
     }
+}
+
+// Tries the ray on the scouts' plants alone, each in turn as the only thing in `bare`.
+static const Scout *try_plants(const Scout *const *scouts, int count, const Ray *ray, World *bare,
+                               Hit *nearest) {
+    const Scout *finder = NULL;
+    for (int i = 0; i < count; i++) {
+        bool is_new = scouts[i]->plant.form;
+        for (int earlier = 0; earlier < i; earlier++)
+            is_new &= scouts[earlier]->plant.id != scouts[i]->plant.id;
+        if (!is_new || (finder && scouts[i]->distance > finder->distance))
+            continue;
+        Hit hit;
+        bare->lone = scouts[i]->plant;
+        if (world_intersect(bare, ray, &hit) && (!finder || hit.distance < nearest->distance)) {
+            *nearest = hit;
+            finder = scouts[i];
+        }
+    }
+    return finder;
+}
+
+// Between two or four scouts. A ray that meets none of their plants searches the world if it is on
+// an outline, and elsewhere takes the colour of the ground or the plants around it.
+static Rgb fill_pixel(const Sketch *sketch, int x, int y, World *bare) {
+    const Scout *scouts[4];
+    int count = 0;
+    float nearest = INFINITY, farthest = 0, weights = 0;
+    Rgb mean = {0};
+    for (int row = y / 2; row <= (y + 1) / 2; row++)
+        for (int column = x / 2; column <= (x + 1) / 2; column++) {
+            const Scout *scout = scouts[count++] = &sketch->scouts[row * sketch->columns + column];
+            float weight = scout->plant.form ? 1 : 4;
+            nearest = minf(nearest, scout->distance);
+            farthest = maxf(farthest, scout->distance);
+            mean = rgb_add(mean, rgb_scale(scout->radiance, weight));
+            weights += weight;
+        }
+    Ray ray;
+    Hit hit;
+    if (count == 1 || isinf(nearest) || !aim_ray(sketch, x, y, &ray))
+        return rgb_scale(mean, 1 / weights);
+    const Scout *finder = try_plants(scouts, count, &ray, bare, &hit);
+    if (finder)
+        return radiance_of(sketch, guess_hit(sketch, &ray, &hit, &finder->nearby));
+    if (farthest < OUTLINE * nearest + 50)
+        return rgb_scale(mean, 1 / weights);
+    return radiance_of(sketch, send_scout(sketch, x, y, &(Scout){.nearby = scouts[0]->nearby}));
+}
+
+static void fill_rows(void *user, size_t begin, size_t end, int worker) {
+    (void)worker;
+    const Sketch *sketch = user;
+    int width = sketch->shot->camera.width;
+    World *bare = NEW(World, 1);
+    for (int y = (int)begin; y < (int)end; y++)
+        for (int x = 0; x < width; x++)
+            sketch->radiance[y * width + x] = fill_pixel(sketch, x, y, bare);
+    free(bare);
 }
 
 static Rgb mean_sky(const Lighting *lighting) {
@@ -219,8 +324,13 @@ void sketch_draw(const Shot *shot, SketchMemory *memory, Rgb *radiance) {
     sketch->sky = mean_sky(shot->lighting);
     sketch->radiance = radiance;
     find_gains(sketch, memory);
-    parallel_for((size_t)tiles_in(shot->camera.width) * tiles_in(shot->camera.height), 4,
-                 draw_tiles, sketch);
+    sketch->columns = shot->camera.width / 2 + 1;
+    sketch->rows = shot->camera.height / 2 + 1;
+    sketch->scouts = NEW(Scout, (size_t)sketch->columns * sketch->rows);
+    parallel_for((size_t)tiles_in(sketch->columns) * tiles_in(sketch->rows), 4, send_scouts,
+                 sketch);
+    parallel_for((size_t)shot->camera.height, 4, fill_rows, sketch);
+    free(sketch->scouts);
     free(sketch->hills.tops);
     free(sketch);
 }

@@ -1,6 +1,7 @@
-// A quick likeness of a shot, for a camera that moves: one ray a pixel, which stops in a plant's
-// far form, and light that is guessed from the spot's place in its crown. A few hundred full paths
-// then bring the guess to the shot's own brightness and colour.
+// A quick likeness of a shot, for a camera that moves. One pixel in four searches the world, with a
+// ray that stops in a plant's far form; the others try the plants that their neighbours found.
+// Light is guessed from a spot's place in its crown, and a few hundred full paths then bring the
+// guess to the shot's own brightness and colour.
 #pragma once
 
 #include "render/shot.h"

@@ -20,9 +20,13 @@ export function listSubjects({ land, species }) {
 /** @param {import("./types.js").Legend} legend */
 export function showLegend({ title, entries = [], ramp, unit, low = 0, high = 1 }) {
   if (!ramp) {
-    part("#legend").replaceChildren(...entries.map(({ name, color, share }) =>
-      html("span", { class: "entry" }, swatch(color), name,
-        html("span", { class: "quiet" }, typeof share === "number" ? percent(share) : ""))));
+    const layers = [...new Set(entries.map(({ layer }) => layer))];
+    // A share is of its own layer's plants, so layers are named where there are several.
+    part("#legend").replaceChildren(...layers.map((layer) => html("div", { class: "layer" },
+      ...(layer && layers.length > 1 ? [html("h3", {}, layer)] : []),
+      ...entries.filter((entry) => entry.layer === layer).map(({ name, color, share }) =>
+        html("span", { class: "entry" }, swatch(color), name,
+          html("span", { class: "quiet" }, typeof share === "number" ? percent(share) : ""))))));
     return;
   }
   const bar = html("div", { class: "ramp" });

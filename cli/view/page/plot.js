@@ -24,11 +24,14 @@ export class Plot {
     this.others = others;
     this.onEdit = onEdit;
     this.shape = curve.curve && SHAPES[curve.curve.element];
+    /** @type {Pair[]} */
     this.handles = (curve.curve && this.shape?.read(curve.curve)) ?? [];
     /** A class field's values, which are spaced evenly. */
     this.classes = curve.isClass ? [...new Set([...bars, ...this.handles].map(([x]) => x))].sort((a, b) => a - b) : [];
     if (curve.isClass) this.handles = this.classes.map((x) => this.handles.find(([own]) => own === x) ?? [x, 0]);
-    [this.low, this.high] = this.findRange();
+    const [low, high] = this.findRange();
+    this.low = low;
+    this.high = high;
     this.step = roundStep((this.high - this.low) / 200);
     this.width = this.height = 0;
     this.isHeld = false;

@@ -109,7 +109,7 @@
 /**
  * @typedef {object} Legend
  * @property {string} title
- * @property {{name: string, color: string, share?: number}[]} [entries]
+ * @property {{name: string, color: string, layer?: string, share?: number}[]} [entries]
  * @property {string[]} [ramp]
  * @property {string} [unit]
  * @property {number} [low]
