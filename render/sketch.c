@@ -7,7 +7,7 @@
 
 // Voxels may be this many pixels wide, and this many metres however near they are.
 #define VOXEL_PIXELS 7.0F
-#define VOXEL_METRES 0.6F
+#define VOXEL_METRES 0.25F
 // Scouts whose distances differ by this factor have an outline between them.
 #define OUTLINE 1.25F
 // The share of what earlier pictures taught that each new one keeps.
@@ -94,10 +94,15 @@ static Rgb light_on_ground(const Sketch *sketch, const Surface *surface, const R
                    rgb_scale(rgb_mul(surface->bsdf.reflected, sketch->sky), 0.4F + 0.5F * open));
 }
 
+// Metres.
+static float pixel_at(const Ray *ray, float distance) {
+    return (ray->width - VOXEL_METRES + ray->spread * distance) * (1 / VOXEL_PIXELS);
+}
+
 static Surface surface_of(const Sketch *sketch, const Ray *ray, const Hit *hit) {
     Surface surface;
-    float pixel = (ray->width - VOXEL_METRES + ray->spread * (float)hit->distance) / VOXEL_PIXELS;
-    surface_at_hit(&surface, sketch->world.ground, sketch->world.terrain, ray, hit, 2 * pixel);
+    surface_at_hit(&surface, sketch->world.ground, sketch->world.terrain, ray, hit,
+                   2 * pixel_at(ray, (float)hit->distance));
     return surface;
 }
 
@@ -245,24 +250,32 @@ static void send_scouts(void *user, size_t begin, size_t end, int worker) {
     }
 }
 
-// Tries the ray on the scouts' plants alone, each in turn as the only thing in `bare`.
-static const Scout *try_plants(const Scout *const *scouts, int count, const Ray *ray, World *bare,
-                               Hit *nearest) {
-    const Scout *finder = NULL;
+// A crown that is only a few pixels wide has no shape to find.
+static bool is_worth_trying(const Scout *scout, const Ray *ray) {
+    const Plant *plant = &scout->plant;
+    return plant->form &&
+           plant->form->model->crown_radius * plant->scale > pixel_at(ray, scout->distance);
+}
+
+// Tries the ray on the scouts' plants, nearest first, each as the only thing in `bare`. Gives the
+// scout whose plant it meets, or NULL.
+static const Scout *try_plants(const Scout **scouts, int count, const Ray *ray, World *bare,
+                               Hit *hit) {
     for (int i = 0; i < count; i++) {
-        bool is_new = scouts[i]->plant.form;
+        for (int later = i + 1; later < count; later++)
+            if (scouts[later]->distance < scouts[i]->distance) {
+                const Scout *nearer = scouts[later];
+                scouts[later] = scouts[i];
+                scouts[i] = nearer;
+            }
+        bool is_new = true;
         for (int earlier = 0; earlier < i; earlier++)
             is_new &= scouts[earlier]->plant.id != scouts[i]->plant.id;
-        if (!is_new || (finder && scouts[i]->distance > finder->distance))
-            continue;
-        Hit hit;
         bare->lone = scouts[i]->plant;
-        if (world_intersect(bare, ray, &hit) && (!finder || hit.distance < nearest->distance)) {
-            *nearest = hit;
-            finder = scouts[i];
-        }
+        if (is_new && is_worth_trying(scouts[i], ray) && world_intersect(bare, ray, hit))
+            return scouts[i];
     }
-    return finder;
+    return NULL;
 }
 
 // Between two or four scouts. A ray that meets none of their plants searches the world if it is on

@@ -9,18 +9,19 @@
 bool route_with_land(Exchange *exchange, bool (*answer)(Exchange *exchange, Edition edition)) {
     Studio *studio = exchange->studio;
     Report *own = exchange->report;
-    Step step = step_begin(studio, NULL, NULL, PRODUCT_LAND);
-    exchange->report = step.report;
+    Step *step = step_begin(studio, NULL, READING_LAND, PRODUCT_LAND);
+    exchange->report = step->report;
     atomic_fetch_add(&studio->urgent, 1);
     pthread_mutex_lock(&studio->land_lock);
     Edition edition = studio_edition(studio);
-    bool done = answer(exchange, edition) || report_repeat_failure(own, report_failure(step.report),
-                                                                   report_message(step.report));
+    bool done =
+        answer(exchange, edition) ||
+        report_repeat_failure(own, report_failure(step->report), report_message(step->report));
     edition_drop(edition);
     pthread_mutex_unlock(&studio->land_lock);
     atomic_fetch_sub(&studio->urgent, 1);
     exchange->report = own;
-    step_end(&step);
+    step_end(step);
     return done;
 }
 

@@ -24,13 +24,13 @@ static bool apply_edits(void *user, XmlNode *root, Arena *arena, Report *report)
 }
 
 static bool load_scene(Studio *studio, Edition *next) {
-    Step step = step_begin(studio, &studio->loader, "Reading the scene", PRODUCT_SCENE);
+    Step *step = step_begin(studio, &studio->loader, READING_SCENE, PRODUCT_SCENE);
     SceneOptions options = studio->options;
     options.edit = apply_edits;
     options.edit_user = studio;
-    next->scene = shared_create(scene_load(studio->path, &options, step.report), 0, destroy_scene,
+    next->scene = shared_create(scene_load(studio->path, &options, step->report), 0, destroy_scene,
                                 NULL, NULL);
-    return step_end(&step);
+    return step_end(step);
 }
 
 // Only this thread changes the studio's edition and its counts of changes, so it reads them freely.
@@ -40,17 +40,10 @@ static bool load_land(Studio *studio, Edition *next) {
     next->land = shared_hold_if_key(studio->edition.land, key);
     if (next->land)
         return true;
-    Step step = step_begin(studio, &studio->loader, "Reading the land", PRODUCT_LAND);
-    next->land = shared_create(land_open(&scene->land, scene->seed, step.report), key, destroy_land,
-                               next->scene, NULL);
-    return step_end(&step);
-}
-
-static void forget_warnings(Studio *studio) {
-    studio_lock(studio);
-    while (studio->warnings.count)
-        free(studio->warnings.items[--studio->warnings.count]);
-    studio_unlock(studio);
+    Step *step = step_begin(studio, &studio->loader, READING_LAND, PRODUCT_LAND);
+    next->land = shared_create(land_open(&scene->land, scene->seed, step->report), key,
+                               destroy_land, next->scene, NULL);
+    return step_end(step);
 }
 
 // A saved forest serves until the first change to what it was made from.
@@ -60,16 +53,14 @@ static bool load_forest(Studio *studio, Edition *next) {
     next->forest = shared_hold_if_key(studio->edition.forest, key);
     if (next->forest)
         return true;
-    if (studio->edition.forest)
-        forget_warnings(studio);
-    Step step = step_begin(studio, &studio->loader, "Simulating", PRODUCT_LAND);
+    Step *step = step_begin(studio, &studio->loader, "Simulating", PRODUCT_LAND);
     pthread_mutex_lock(&studio->land_lock);
     Forest *forest = studio->eco_path && !studio->edition.forest
-                         ? forest_load(studio->eco_path, scene, next->land->value, step.report)
-                         : forest_simulate(scene, next->land->value, step.report);
+                         ? forest_load(studio->eco_path, scene, next->land->value, step->report)
+                         : forest_simulate(scene, next->land->value, step->report);
     pthread_mutex_unlock(&studio->land_lock);
     next->forest = shared_create(forest, key, destroy_forest, next->land, next->scene);
-    return step_end(&step);
+    return step_end(step);
 }
 
 bool loader_load(Studio *studio) {

@@ -31,13 +31,13 @@ bool route_state(Exchange *exchange) {
     add_text_or_null(json, "activity",
                      loader->activity      ? loader->activity
                      : stager->activity    ? stager->activity
-                     : studio->wants_load  ? "Reading the scene"
+                     : studio->wants_load  ? READING_SCENE
                      : studio->wants_stage ? "Drawing the map"
                                            : NULL);
     add_text_or_null(json, "error", loader->error ? loader->error : stager->error);
     cJSON *warnings = cJSON_AddArrayToObject(json, "warnings");
     for (size_t i = 0; i < studio->warnings.count; i++)
-        cJSON_AddItemToArray(warnings, cJSON_CreateString(studio->warnings.items[i]));
+        cJSON_AddItemToArray(warnings, cJSON_CreateString(studio->warnings.items[i].message));
     studio_unlock(studio);
     return exchange_send_json(exchange, json);
 }

@@ -28,9 +28,10 @@ static Shared *grow_flora(const Stage *stage, Shared *scene) {
     Shared *flora = shared_hold_if_key(stage->flora, key);
     if (flora)
         return flora;
-    Step step = step_begin(studio, &studio->stager, "Growing the plants", PRODUCT_FLORA);
-    flora = shared_create(flora_create(scene->value, step.report), key, destroy_flora, scene, NULL);
-    step_end(&step);
+    Step *step = step_begin(studio, &studio->stager, "Growing the plants", PRODUCT_FLORA);
+    flora =
+        shared_create(flora_create(scene->value, step->report), key, destroy_flora, scene, NULL);
+    step_end(step);
     return flora;
 }
 
@@ -38,14 +39,14 @@ static Shared *grow_flora(const Stage *stage, Shared *scene) {
 static bool check_light_and_cameras(Studio *studio, Edition edition) {
     const Scene *scene = edition.scene->value;
     const Terrain *terrain = land_terrain(edition.land->value);
-    Step step = step_begin(studio, &studio->stager, "Setting the light", PRODUCT_SCENE);
+    Step *step = step_begin(studio, &studio->stager, SETTING_LIGHT, PRODUCT_SCENE);
     Camera camera;
     for (size_t i = 0; i < scene->cameras.count; i++)
         camera_at_frame(&camera, &scene->cameras.items[i], terrain, 0, 1, scene->image.width,
-                        scene->image.height, step.report);
+                        scene->image.height, step->report);
     lighting_destroy(
-        lighting_create(&scene->light, terrain, 1, (Point){0, 0, terrain->highest}, step.report));
-    return step_end(&step);
+        lighting_create(&scene->light, terrain, 1, (Point){0, 0, terrain->highest}, step->report));
+    return step_end(step);
 }
 
 static void stage_free(const Stage *stage) {
@@ -67,12 +68,12 @@ static void show_scene(Stage *stage, Shared *scene) {
 // Beside the old world, which the page can still move through.
 static bool build_world(Stage *stage, Edition edition, Shared *flora) {
     Studio *studio = stage->studio;
-    Step step = step_begin(studio, &studio->stager, "Building the world", PRODUCT_LAND);
+    Step *step = step_begin(studio, &studio->stager, "Building the world", PRODUCT_LAND);
     pthread_mutex_lock(&studio->land_lock);
     World *world = world_create(edition.scene->value, edition.land->value, edition.forest->value,
-                                flora->value, step.report);
+                                flora->value, step->report);
     pthread_mutex_unlock(&studio->land_lock);
-    if (world && world_prepare(world, &(Camera){0}, DETAIL_AUTO, step.report)) {
+    if (world && world_prepare(world, &(Camera){0}, DETAIL_AUTO, step->report)) {
         Stage last = *stage;
         *stage = (Stage){studio, shared_hold(flora), edition_hold(edition), world};
         studio_take_easel(studio);
@@ -82,7 +83,7 @@ static bool build_world(Stage *stage, Edition edition, Shared *flora) {
     } else {
         world_destroy(world);
     }
-    return step_end(&step);
+    return step_end(step);
 }
 
 static void strike_stage(Stage *stage) {
@@ -93,21 +94,21 @@ static void strike_stage(Stage *stage) {
 
 static bool replant_world(Stage *stage, Edition edition) {
     Studio *studio = stage->studio;
-    Step step = step_begin(studio, &studio->stager, "Planting", PRODUCT_LAND);
+    Step *step = step_begin(studio, &studio->stager, "Planting", PRODUCT_LAND);
     studio_take_easel(studio);
     pthread_mutex_lock(&studio->land_lock);
     bool done = world_replant(stage->world, edition.scene->value, edition.land->value,
-                              edition.forest->value, step.report);
+                              edition.forest->value, step->report);
     pthread_mutex_unlock(&studio->land_lock);
     if (done) {
         edition_drop(stage->planted);
         stage->planted = edition_hold(edition);
         show_scene(stage, edition.scene);
-    } else if (report_failure(step.report) == FAILURE_RUN) {
+    } else if (report_failure(step->report) == FAILURE_RUN) {
         strike_stage(stage);
     }
     studio_leave_easel(studio);
-    return step_end(&step);
+    return step_end(step);
 }
 
 static bool set_world(Stage *stage, Edition edition, Shared *flora) {
@@ -147,7 +148,7 @@ void *stager_run(void *user) {
     while (await_turn(studio)) {
         Edition edition = edition_hold(studio->edition);
         studio->wants_stage = false;
-        studio->stager.activity = "Setting the light";
+        studio->stager.activity = SETTING_LIGHT;
         studio_unlock(studio);
         worker_finish(studio, &studio->stager, set_stage(&stage, edition));
         edition_drop(edition);

@@ -61,24 +61,40 @@ void studio_leave_easel(Studio *studio) {
 }
 
 static void keep_warning(void *user, const char *message) {
-    Studio *studio = user;
+    const Step *step = user;
+    Studio *studio = step->studio;
     studio_lock(studio);
     bool is_new = studio->warnings.count < MOST_WARNINGS;
     for (size_t i = 0; i < studio->warnings.count; i++)
-        is_new &= !text_equal(studio->warnings.items[i], message);
+        is_new &= !text_equal(studio->warnings.items[i].message, message);
     if (is_new) {
-        ARRAY_PUSH(studio->warnings, text_format("%s", message));
+        ARRAY_PUSH(studio->warnings, (Warning){text_format("%s", message), step->activity});
         (void)fprintf(stderr, "%s\n", message);
     }
     studio_announce(studio);
 }
 
-Step step_begin(Studio *studio, Worker *worker, const char *activity, Product product) {
-    Step step = {studio, worker, product, report_create((Listener){keep_warning, NULL, studio})};
-    clock_gettime(CLOCK_REALTIME, &step.began);
+static void forget_warnings(Studio *studio, const char *activity) {
+    size_t kept = 0;
+    for (size_t i = 0; i < studio->warnings.count; i++) {
+        Warning warning = studio->warnings.items[i];
+        if (text_equal(warning.activity, activity))
+            free(warning.message);
+        else
+            studio->warnings.items[kept++] = warning;
+    }
+    studio->warnings.count = kept;
+}
+
+Step *step_begin(Studio *studio, Worker *worker, const char *activity, Product product) {
+    Step *step = NEW(Step, 1);
+    *step = (Step){studio, worker, activity, product,
+                   report_create((Listener){keep_warning, NULL, step})};
+    clock_gettime(CLOCK_REALTIME, &step->began);
     if (worker) {
         studio_lock(studio);
         worker->activity = activity;
+        forget_warnings(studio, activity);
         studio_announce(studio);
     }
     return step;
@@ -95,6 +111,7 @@ bool step_end(Step *step) {
     }
     studio_unlock(step->studio);
     report_destroy(step->report);
+    free(step);
     return !failure;
 }
 
@@ -114,7 +131,7 @@ void worker_finish(Studio *studio, Worker *worker, bool has_succeeded) {
 static void studio_free(Studio *studio) {
     edition_drop(studio->edition);
     for (size_t i = 0; i < studio->warnings.count; i++)
-        free(studio->warnings.items[i]);
+        free(studio->warnings.items[i].message);
     free(studio->warnings.items);
     free(studio->loader.error);
     free(studio->stager.error);
@@ -163,7 +180,7 @@ void studio_run(Studio *studio, const atomic_int *stop) {
             continue;
         }
         studio->wants_load = false;
-        studio->loader.activity = "Reading the scene";
+        studio->loader.activity = READING_SCENE;
         studio_unlock(studio);
         loader_load(studio);
         studio_lock(studio);

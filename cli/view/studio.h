@@ -20,6 +20,10 @@ typedef struct Edition {
 Edition edition_hold(Edition edition);
 void edition_drop(Edition edition);
 
+#define READING_SCENE "Reading the scene"
+#define READING_LAND "Reading the land"
+#define SETTING_LIGHT "Setting the light"
+
 // One of the two threads, as the page sees it.
 typedef struct Worker {
     const char *activity; // NULL at rest
@@ -27,6 +31,11 @@ typedef struct Worker {
     Failure failure;      // likewise
     uint64_t successes;
 } Worker;
+
+typedef struct Warning {
+    char *message;
+    const char *activity; // that gave it, and takes it back when it is done again
+} Warning;
 
 typedef struct Studio {
     const char *path, *eco_path;
@@ -37,7 +46,7 @@ typedef struct Studio {
     uint64_t version;       // rises with each change
     Edition edition;
     Worker loader, stager;
-    ARRAY(char *) warnings;
+    ARRAY(Warning) warnings;
     Edits edits;
     Watch watch;
     bool wants_load, wants_stage, is_closing;
@@ -76,12 +85,14 @@ void studio_leave_easel(Studio *studio);
 typedef struct Step {
     Studio *studio;
     Worker *worker; // NULL for a request's
+    const char *activity;
     Product product;
     Report *report;
     struct timespec began;
 } Step;
 
-Step step_begin(Studio *studio, Worker *worker, const char *activity, Product product);
+// Free with step_end.
+Step *step_begin(Studio *studio, Worker *worker, const char *activity, Product product);
 // A failure becomes the worker's error. Returns whether there was none.
 bool step_end(Step *step);
 // The worker is at rest, and has succeeded or left an error.

@@ -81,9 +81,8 @@ await test("copied light and keys render the same view", async () => {
   const lit = (camera) => withCamera(camera).replace(/<sun .*\/>/, "").replace(/<image .*\/>/, light);
   assert.ok(await differenceFromRender(lit(await copy("Copy camera"))) < 0.1);
   await page.locator("#keys .go").first().click();
-  // A moving camera is metered for the sky all round.
-  assert.ok(await differenceFromRender(lit(path), "--camera", "flight") < 3);
   await page.getByRole("button", { name: "Undo", exact: true }).click();
+  assert.ok(await differenceFromRender(withCamera(path), "--camera", "flight") < 0.1);
 });
 
 await test("a click explains its spot, and names stay text", async () => {

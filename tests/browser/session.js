@@ -22,7 +22,7 @@ export const SCENE = `<scene version="1" seed="3">
   </layer>
   <sun azimuth="130" elevation="40"/>
   <camera name="main" position="500200 4000020" height="80" heading="0" pitch="-25" fov="60"/>
-  <image size="160x90" samples="2" bounces="2"/>
+  <image size="160x90" samples="2" bounces="2" metering="manual" exposure="1.5"/>
 </scene>
 `;
 const TREE = "v 0 0 4\nv 1 0 0\nv 0 1 0\nv -1 0 0\nv 0 -1 0\nf 1 2 3\nf 1 3 4\nf 1 4 5\nf 1 5 2\n";

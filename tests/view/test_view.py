@@ -223,6 +223,13 @@ class Changes(ViewTest):
             np.testing.assert_array_equal(self.final_frame(), frame)
         self.save("other.obj", (self.folder / "tree.obj").read_text())
 
+    def test_a_warning_lasts_as_long_as_its_cause(self):
+        self.serve()
+        barren = SCENE.replace('max="105"', 'max="5"')
+        self.assertIn("fir", self.save("scene.xml", barren)["warnings"][0])
+        self.assertIn("fir", self.save("scene.xml", barren.replace("130", "140"))["warnings"][0])
+        self.assertEqual(self.save("scene.xml", SCENE)["warnings"], [])
+
     def test_a_saved_forest_serves_until_an_edit(self):
         self.weald("sim", "scene.xml", "-o", "forest.eco")
         self.assert_refused(["view", "scene.xml", "--port", 0, "--eco", "forest.eco", "--seed", 9],

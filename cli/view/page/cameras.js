@@ -1,6 +1,6 @@
 // The scene's cameras, the path of keys, and the buttons that copy them.
 import { cameraAttributes, heightOf, poseAttributes, typeAttribute } from "./camera.js";
-import { button, find, html, part } from "./dom.js";
+import { button, find, html, part, reveal } from "./dom.js";
 import { getJson } from "./server.js";
 import { set, store, watch } from "./store.js";
 import { copyXml } from "./toast.js";
@@ -90,7 +90,7 @@ export function startCameras() {
   });
   watch(["keys"], () => {
     part("#keys").replaceChildren(...store.keys.map(keyRow));
-    part("#keys").lastElementChild?.scrollIntoView({ block: "nearest" });
+    reveal(part("#keys").lastElementChild);
     part("#no-keys").hidden = store.keys.length > 0;
     pathButton.disabled = store.keys.length < 2;
   });

@@ -1,5 +1,5 @@
 // The panel of response curves: the choice of species, its plots, and what was changed in them.
-import { button, html, part, swatch } from "./dom.js";
+import { button, html, part, reveal, swatch } from "./dom.js";
 import { Plot } from "./plot.js";
 import { coalesced, getJson, sendEdit } from "./server.js";
 import { set, store, watch } from "./store.js";
@@ -54,7 +54,7 @@ function showSpecies() {
     return html("label", { title: `${name}, in ${layer}` }, choice, swatch(color),
       html("span", { class: isEdited ? "name edited" : "name" }, name));
   }));
-  part("#species").querySelector("label:has(:checked)")?.scrollIntoView({ block: "nearest" });
+  reveal(part("#species").querySelector("label:has(:checked)"));
 }
 
 function showPlots() {

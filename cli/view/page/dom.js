@@ -64,6 +64,17 @@ export function svg(tag, attributes = {}, ...children) {
 /** @param {string} color */
 export const swatch = (color) => html("span", { class: "swatch", "--species": color });
 
+/**
+ * Scrolls a list, and not the page, to one of its rows.
+ * @param {Element | null} row
+ */
+export function reveal(row) {
+  const list = row?.parentElement;
+  if (!list) return;
+  const [inner, outer] = [row, list].map((element) => element.getBoundingClientRect());
+  list.scrollTop += Math.max(inner.bottom - outer.bottom, 0) + Math.min(inner.top - outer.top, 0);
+}
+
 /** @param {HTMLCanvasElement} canvas */
 export function brushOf(canvas) {
   const brush = canvas.getContext("2d");
