@@ -6,5 +6,5 @@
   <sky model="physical" strength="1.3"/>
   <haze visibility="160000"/>
   <camera position="-84.3335 36.6075" height="50" heading="86" pitch="-9" fov="60"/>
-  <image size="1280x720" samples="8" bounces="4" exposure="0.6"/>
+  <image size="1280x720" samples="8" bounces="3" exposure="0.6"/>
 </scene>
