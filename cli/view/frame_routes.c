@@ -43,7 +43,7 @@ static bool read_wish(Exchange *exchange, Wish *wish) {
     *wish = (Wish){.time = NAN, .visibility = NAN, .exposure = NAN};
     return exchange_size(exchange, &wish->width, &wish->height) && read_camera(exchange, wish) &&
            exchange_number(exchange, "time", -6e10, 2.5e11, &wish->time) &&
-           exchange_number(exchange, "exposure", -30, 30, &wish->exposure) &&
+           exchange_number(exchange, "exposure", -40, 40, &wish->exposure) &&
            exchange_number(exchange, "visibility", 0, 1e7, &wish->visibility) &&
            (!(wish->visibility > 0) ||
             exchange_number(exchange, "visibility", 500, 1e7, &wish->visibility));

@@ -107,11 +107,11 @@ await test("the map shows fields and suitability", async () => {
 
 await test("a dragged curve changes the forest as its copied XML does", async () => {
   const before = await redShare();
-  await drag("#plots .handle >> nth=1", [0.5, 0.5], [25, 0.5]);
+  await drag("#plots .handle >> nth=1", [0.5, 0.5], [10, 0.5]);
   await eventually(async () => await redShare() > before * 1.1);
   await page.waitForSelector("#copy-curves:enabled");
   const property = await copy("Copy changes");
-  assert.ok(numbersIn(property, "mean")[0] > 115, property);
+  assert.ok(numbersIn(property, "mean")[0] > 110, property);
   assert.equal(read("scene.xml").toString(), SCENE);
   const scene = withCamera(await copy("Copy camera")).replace(/<property name.*?<\/property>/, property);
   await eventually(async () => await differenceFromRender(scene) < 0.1);

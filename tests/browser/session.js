@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
 const WEALD = process.env.WEALD ?? fileURLToPath(new URL("../../build/weald", import.meta.url));
-const PATIENCE = 120000;
+const PATIENCE = 60000;
 
 export const ODD_NAME = '<b>&"';
 export const SCENE = `<scene version="1" seed="3">

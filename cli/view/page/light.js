@@ -52,8 +52,8 @@ function showLight() {
   showSlider("time", minutes, time === null ? "as set" : clock(minutes));
   showSlider("haze", visibility && 100 * Math.log(visibility / CLEAREST) / Math.log(THICKEST / CLEAREST),
     visibility ? distance(visibility) : "none");
-  slider("exposure").min = `${Math.max(Math.round(store.scene.light.exposure) - 4, -30)}`;
-  slider("exposure").max = `${Math.min(Math.round(store.scene.light.exposure) + 4, 30)}`;
+  slider("exposure").min = `${Math.max(Math.round(store.scene.light.exposure) - 4, -40)}`;
+  slider("exposure").max = `${Math.min(Math.round(store.scene.light.exposure) + 4, 40)}`;
   showSlider("exposure", exposure, `${exposure > 0 ? "+" : ""}${exposure.toFixed(1)} EV`);
 }
 

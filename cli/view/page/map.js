@@ -117,8 +117,8 @@ function isOverCamera(event) {
 function drag(press) {
   const { pose } = store;
   const [from, start, carries] = [spotUnder(press), middle, isOverCamera(press)];
+  canvas.classList.add("used");
   followDrag(press, (event, right, down) => {
-    canvas.classList.add("used");
     if (press.button !== 0 || press.shiftKey) {
       centreOn({ x: start.x - right * metresAPixel(), y: start.y + down * metresAPixel() });
     } else if (pose && carries) {

@@ -43,15 +43,20 @@ function disc(brush, at, radius, fill) {
  * @param {import("./types.js").Pose} pose
  */
 function drawCamera(brush, at, { heading, fov }) {
-  const fade = brush.createRadialGradient(...at, 0, ...at, CONE_PIXELS);
-  fade.addColorStop(0, "#ffffffe0");
-  fade.addColorStop(1, "#ffffff10");
+  /** @type {(near: string, far: string) => CanvasGradient} */
+  const fading = (near, far) => {
+    const fade = brush.createRadialGradient(...at, 0, ...at, CONE_PIXELS);
+    fade.addColorStop(0, near);
+    fade.addColorStop(1, far);
+    return fade;
+  };
   brush.beginPath();
   brush.moveTo(...at);
   brush.arc(...at, CONE_PIXELS, (heading - 90 - fov / 2) * RADIANS, (heading - 90 + fov / 2) * RADIANS);
   brush.closePath();
-  brush.fillStyle = brush.strokeStyle = fade;
-  brush.lineWidth = 2;
+  brush.fillStyle = fading("#fff1c9e0", "#fff1c910");
+  brush.strokeStyle = fading(INK, `${INK}00`);
+  brush.lineWidth = 1.25;
   brush.fill();
   brush.stroke();
   disc(brush, at, 6.5, AMBER);

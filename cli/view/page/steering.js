@@ -1,11 +1,11 @@
 // Mouse and keys in the view.
 import { along, heightOf, moveCamera, reachOf } from "./camera.js";
-import { find, followDrag } from "./dom.js";
+import { dress, find, followDrag, part } from "./dom.js";
 import { fromUser } from "./land.js";
 import { clamp } from "./numbers.js";
 import { viewQuery } from "./picture.js";
 import { getJson } from "./server.js";
-import { set, store } from "./store.js";
+import { set, store, watch } from "./store.js";
 import { showFailure } from "./toast.js";
 
 const ORBIT_DEGREES_A_PIXEL = 0.2;
@@ -13,6 +13,7 @@ const ORBIT_DEGREES_A_PIXEL = 0.2;
 const FLYING_KEYS = ["KeyW", "KeyA", "KeyS", "KeyD", "KeyQ", "KeyE", "ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown"];
 
 const canvas = find("#view", HTMLCanvasElement);
+const pin = part("#pin");
 /** @type {Set<string>} */
 const held = new Set();
 let isHurried = false;
@@ -26,7 +27,10 @@ async function inspect(across, down) {
   if (!store.pose) return;
   const place = { x: clamp(across, 0, 1) * canvas.width, y: clamp(down, 0, 1) * canvas.height };
   const seen = await getJson("pick", { ...viewQuery(store.pose), ...place });
-  if ("x" in seen) set("spot", { ...fromUser(seen), species: seen.species });
+  if (!("x" in seen)) return;
+  set("spot", { ...fromUser(seen), species: seen.species });
+  dress(pin, { "--right": `${(across - 0.5) * canvas.clientWidth}px`, "--down": `${(down - 0.5) * canvas.clientHeight}px` });
+  pin.hidden = false;
 }
 
 /** @param {PointerEvent} press */
@@ -36,8 +40,8 @@ function drag(press) {
   const reach = reachOf(pose);
   const pivot = along(pose, pose, reach);
   const looks = press.button !== 0 || press.shiftKey;
+  canvas.classList.add("used");
   followDrag(press, (_, right, down) => {
-    canvas.classList.add("used");
     const step = looks ? -pose.fov / canvas.clientWidth : ORBIT_DEGREES_A_PIXEL;
     const aim = { heading: pose.heading + right * step, pitch: clamp(pose.pitch - down * step, -90, 90) };
     moveCamera(looks ? aim : { ...aim, ...along(pivot, aim, -reach) });
@@ -113,4 +117,7 @@ export function startSteering() {
     held.delete(event.code);
   });
   window.addEventListener("blur", () => held.clear());
+  watch(["pose", "spot"], () => {
+    pin.hidden = true;
+  });
 }
