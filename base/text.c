@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/vector.h"
 
+#include <errno.h>
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
@@ -84,6 +85,12 @@ bool text_to_numbers(const char *text, double *numbers, size_t count) {
         text = end;
     }
     return !text[strspn(text, BLANKS)];
+}
+
+bool text_to_seed(const char *text, uint64_t *seed) {
+    errno = 0;
+    *seed = strtoull(text, NULL, 10);
+    return *text && !text[strspn(text, "0123456789")] && !errno;
 }
 
 static int folded(char c) {

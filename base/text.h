@@ -4,6 +4,7 @@
 #include "base/report.h"
 
 #include <stdarg.h>
+#include <stdint.h>
 
 // Start from {0}; `chars` is NULL until the first append, then ends in a NUL. free() it.
 typedef struct Text {
@@ -26,6 +27,9 @@ size_t text_width(const char *text);
 
 // Exactly `count` finite decimal numbers, with blanks between and around them.
 bool text_to_numbers(const char *text, double *numbers, size_t count);
+
+// A whole number from 0 to 2^64 - 1, in decimal digits alone.
+bool text_to_seed(const char *text, uint64_t *seed);
 
 // The name that `wrong` is most likely a slip for, or NULL when there are none.
 const char *text_nearest(const char *wrong, const char *const *names, size_t count);

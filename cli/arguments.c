@@ -2,7 +2,6 @@
 
 #include "base/file.h"
 
-#include <errno.h>
 #include <string.h>
 
 static const struct {
@@ -71,10 +70,8 @@ static bool read_scene_options(Arguments *arguments, Arena *arena, Report *repor
     const char *seed = arguments_text(arguments, "--seed");
     if (!seed)
         return true;
-    errno = 0;
     scene->has_seed = true;
-    scene->seed = strtoull(seed, NULL, 10);
-    return (*seed && !seed[strspn(seed, "0123456789")] && !errno) ||
+    return text_to_seed(seed, &scene->seed) ||
            report_bad_input(report, NOWHERE,
                             "--seed %s is not a seed; give a whole number, 0 or more", seed);
 }

@@ -2,8 +2,6 @@
 
 #include "base/file.h"
 
-#include <ctype.h>
-#include <errno.h>
 #include <limits.h>
 #include <string.h>
 
@@ -41,11 +39,8 @@ static bool read_scene_options(SceneOptions *options, const XmlNode *node, Arena
     const char *seed = xml_attribute(node, "seed");
     if (!seed)
         return true;
-    char *end;
-    errno = 0;
     options->has_seed = true;
-    options->seed = strtoull(seed, &end, 10);
-    return (isdigit((unsigned char)*seed) && !*end && !errno) ||
+    return text_to_seed(seed, &options->seed) ||
            report_bad_input(report, node->place,
                             "seed is \"%.80s\"; write a whole number from 0 up", seed);
 }

@@ -1,8 +1,5 @@
 #include "config/scene.h"
 
-#include <errno.h>
-#include <string.h>
-
 enum { SCENE_VERSION = 1 };
 
 static bool read_version_and_seed(Scene *scene, const SceneOptions *options, Report *report) {
@@ -16,9 +13,8 @@ static bool read_version_and_seed(Scene *scene, const SceneOptions *options, Rep
             "the scene is of version %d, and this weald reads up to %d; update weald", version,
             SCENE_VERSION);
     const char *seed = xml_attribute(root, "seed");
-    errno = 0;
-    scene->seed = seed ? strtoull(seed, NULL, 10) : 1;
-    if (seed && (!*seed || seed[strspn(seed, "0123456789")] || errno))
+    scene->seed = 1;
+    if (seed && !text_to_seed(seed, &scene->seed))
         return report_bad_input(report, root->place,
                                 "seed=\"%.80s\" is not a seed; give a whole number, 0 or more",
                                 seed);

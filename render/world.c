@@ -229,3 +229,14 @@ float world_canopy_height(const World *world) {
         tallest = maxf(tallest, world->stands[i].tallest);
     return tallest;
 }
+
+double world_estimate_bytes(const Flora *flora, double sites) {
+    const double per_site = 1.5, per_triangle = 100, per_far_form = 450e3;
+    double bytes = per_site * sites;
+    for (const FloraSpecies *species = flora->species;
+         species < flora->species + flora->species_count; species++)
+        for (uint32_t i = 0; i < variant_count(species); i++)
+            bytes += per_triangle * (double)model_stored_triangles(species->variants[i].model) +
+                     per_far_form;
+    return bytes;
+}

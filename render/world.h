@@ -23,5 +23,8 @@ bool world_replant(World *world, const Scene *scene, Land *land, const Forest *f
 // The pixels of a frame do not depend on which frames were prepared before it.
 bool world_prepare(World *world, const Camera *camera, Detail detail, Report *report);
 
+// What a world would take, with its flora, over a forest with this many stored sites.
+double world_estimate_bytes(const Flora *flora, double sites);
+
 // The height of the tallest plant, metres.
 float world_canopy_height(const World *world);

@@ -43,9 +43,10 @@ static void print_estimate(const Project *project, const ForestEstimate *estimat
     printf("terrain: %.0f by %.0f m, from %.0f to %.0f m high, in %d by %d cells\n", terrain->width,
            terrain->depth, terrain->lowest, terrain->highest, terrain->columns, terrain->rows);
     printf("area:    %.6g km2 of dry land\n", estimate->area / 1e6);
-    double sites = 0;
+    double sites = 0, stored = 0;
     for (size_t i = 0; i < ecosystem->layer_count; i++) {
         sites += estimate->sites[i];
+        stored += ecosystem->layers[i].is_on_demand ? 0 : estimate->sites[i];
     }
     printf("sites:   about %.0f\n", sites);
     for (size_t i = 0; i < ecosystem->layer_count; i++) {
@@ -54,7 +55,8 @@ static void print_estimate(const Project *project, const ForestEstimate *estimat
                layer->name, layer->min_radius, layer->max_radius, layer->pipeline.member_count,
                layer->is_on_demand ? ", decided on demand" : "");
     }
-    printf("memory:  about %.0f MB to simulate\n", estimate->bytes / 1e6);
+    printf("memory:  about %.0f MB to simulate, and %.0f MB to render\n", estimate->bytes / 1e6,
+           (estimate->bytes + world_estimate_bytes(project->flora, stored)) / 1e6);
 }
 
 static bool run_check(const Arguments *arguments, Report *report) {

@@ -4,6 +4,7 @@
 #include "render/light/sky_file.h"
 #include "render/light/sky_view.h"
 #include "render/light/sun_position.h"
+#include "render/sampler.h"
 
 // Above the air. About 3 reaches the land at noon.
 #define SOLAR_IRRADIANCE 3.8F
@@ -83,11 +84,6 @@ static void fill_dome(Lighting *lighting, bool is_lower) {
         }
 }
 
-static Vec3 on_sphere(Vec2 random) {
-    float z = 1 - 2 * random.y, radius = sqrtf(maxf(1 - z * z, 0)), angle = 2 * PI_F * random.x;
-    return vec3(radius * cosf(angle), radius * sinf(angle), z);
-}
-
 static SkyMeans find_sky_means(const Lighting *lighting) {
     enum { SIDE = 24 };
     if (lighting->sky_kind == SKY_FILE) {
@@ -98,7 +94,7 @@ static SkyMeans find_sky_means(const Lighting *lighting) {
     Lanes all_round = {0}, overhead = {0};
     for (int row = 0; row < SIDE; row++)
         for (int column = 0; column < SIDE; column++) {
-            Vec3 direction = on_sphere((Vec2){(column + 0.5F) / SIDE, (row + 0.5F) / SIDE});
+            Vec3 direction = on_sphere(1 - 2 * (row + 0.5F) / SIDE, (column + 0.5F) / SIDE);
             Lanes share = lanes_from_rgb(open_sky(lighting, direction).radiance) / (SIDE * SIDE);
             all_round += share;
             overhead += share * (4 * maxf(direction.z, 0));
@@ -293,7 +289,7 @@ LightSample lighting_sample_sky(const Lighting *lighting, float altitude, Vec2 r
         seen = (LightSeen){rgb_scale(sample.weight, sample.density * lighting->sky_scale[0]),
                            sample.density};
     } else {
-        direction = on_sphere(random);
+        direction = on_sphere(1 - 2 * random.y, random.x);
         seen = open_sky(lighting, direction);
     }
     seen = through_mist(lighting, altitude, seen);

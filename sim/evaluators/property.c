@@ -86,12 +86,6 @@ void property_evaluate(const PropertyConfig *property, bool is_class, const floa
     }
 }
 
-float property_at(const PropertyConfig *property, bool is_class, float value) {
-    float result = 0;
-    property_evaluate(property, is_class, &value, &result, 1);
-    return result;
-}
-
 bool property_span(const PropertyConfig *property, float *low, float *high) {
     if (property->points) {
         *low = property->points[0].x;

@@ -7,7 +7,6 @@
 // interpolated. Where the field has no value, all but a Constant give 0.
 void property_evaluate(const PropertyConfig *property, bool is_class, const float *values,
                        float *results, size_t count);
-float property_at(const PropertyConfig *property, bool is_class, float value);
 
 // The values of a field over which the curve changes, for plots. False for a Constant.
 bool property_span(const PropertyConfig *property, float *low, float *high);
