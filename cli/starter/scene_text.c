@@ -67,7 +67,7 @@ static void write_evaluator(const char *attributes, const char *field, const cha
 
 static void write_tree_line(const Starter *starter, Text *scene) {
     float highest = starter->probe.terrain.highest, top_belt = starter->belts[STARTER_BELTS - 1];
-    double line = 10 * round(lerpf(top_belt, highest, 0.4F) / 10 + 15);
+    double line = 10 * roundf(lerpf(top_belt, highest, 0.4F) / 10 + 15);
     text_append(scene,
                 "    <!-- Trees dwindle toward a ragged tree line. -->\n"
                 "    <datafield name=\"Cold\" expression=\"elevation + 200 * Glades\"/>\n"

@@ -32,7 +32,7 @@ static void options_stand_anywhere_in_either_spelling(void **state) {
 
 static void a_value_may_start_with_a_minus(void **state) {
     (void)state;
-    double at[2];
+    double at[2] = {0};
     assert_done(PARSE(draw, "--at", "-113.05,-37.25") &&
                 arguments_numbers(&given, "--at", at, 2, test_report()));
     assert_near(at[0], -113.05, 0);
@@ -102,7 +102,7 @@ static void numbers_and_sizes_are_checked(void **state) {
 
 static void the_output_needs_a_known_extension(void **state) {
     (void)state;
-    const char *const known[] = {".png", ".svg", ".tif", NULL}, *path;
+    const char *const known[] = {".png", ".svg", ".tif", NULL}, *path = NULL;
     assert_done(PARSE(draw, "-o", "A.SVG") &&
                 arguments_output(&given, known, &path, test_report()));
     assert_string_equal(path, "A.SVG");
