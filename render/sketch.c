@@ -303,7 +303,8 @@ static Rgb fill_pixel(const Sketch *sketch, int x, int y, World *bare) {
         return radiance_of(sketch, guess_hit(sketch, &ray, &hit, &finder->nearby));
     if (farthest < OUTLINE * nearest + 50)
         return rgb_scale(mean, 1 / weights);
-    return radiance_of(sketch, send_scout(sketch, x, y, &(Scout){.nearby = scouts[0]->nearby}));
+    Scout own = sketch->scouts[y / 2 * sketch->columns + x / 2];
+    return radiance_of(sketch, send_scout(sketch, x, y, &own));
 }
 
 static void fill_rows(void *user, size_t begin, size_t end, int worker) {

@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 
-#define PAGE_FILE(path, symbol) extern const char symbol[];
+#define PAGE_FILE(path, symbol) extern const char(symbol)[];
 #include "page_list.h"
 #undef PAGE_FILE
 
