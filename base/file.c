@@ -55,8 +55,8 @@ bool file_read(const char *path, size_t limit, Text *content, Place named_at, Re
     else
         bytes = memory_try((size_t)status.st_size + 1, 1, path, report);
     size_t size = (size_t)status.st_size;
-    bool whole = bytes && (fread(bytes, 1, size, file) == size ||
-                           refuse_unreadable(path, named_at, report));
+    bool whole =
+        bytes && (fread(bytes, 1, size, file) == size || refuse_unreadable(path, named_at, report));
     (void)fclose(file);
     if (whole)
         *content = (Text){bytes, size, size + 1};

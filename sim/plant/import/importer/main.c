@@ -51,7 +51,7 @@ static double metadata_number(const struct aiScene *scene, const char *key, doub
     return otherwise;
 }
 
-// Assimp turns Collada to Y up and metres, and leaves FBX as it is.
+// Assimp turns Collada to Y up and metres, and FBX is taken as it is.
 static EndRecord axes_and_unit(const Importer *importer, const struct aiScene *scene) {
     if (importer->is_gltf || path_has_extension(importer->path, ".dae"))
         return (EndRecord){1, 1, 1};
@@ -76,6 +76,10 @@ int main(int count, char **words) {
                              path_has_extension(path, ".gltf") || path_has_extension(path, ".glb"),
                          .is_ply = path_has_extension(path, ".ply")};
     const struct aiScene *scene = importer_read(&importer);
+    // From 5.4 on, Assimp puts a turn and a scale of its own on the root of an FBX.
+    if (scene->mRootNode && path_has_extension(path, ".fbx"))
+        scene->mRootNode->mTransformation =
+            (struct aiMatrix4x4){.a1 = 1, .b2 = 1, .c3 = 1, .d4 = 1};
     importer_put_surfaces(&importer, scene);
     EndRecord end = axes_and_unit(&importer, scene);
     put_kind(&importer, RECORD_END);
