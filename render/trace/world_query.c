@@ -44,7 +44,7 @@ static void visit_lone(const Plant *plant, Query *query) {
     Vec3 toward =
         vec3((float)(plant->base.x - ray->origin.x), (float)(plant->base.y - ray->origin.y),
              (float)(plant->base.z - ray->origin.z));
-    float size = model->height + model->crown_radius + model->root_depth;
+    float size = (model->height + model->crown_radius + model->root_depth) * plant->scale;
     plant_visit(plant, (Span){maxf(vec3_dot(toward, ray->direction) - size, 0), FAR_AWAY}, query);
 }
 

@@ -88,7 +88,7 @@ function centreOn(wanted) {
  * @param {number} factor
  * @param {Spot} fixed the spot that stays where it is
  */
-function zoomBy(factor, fixed = store.spot ?? middle) {
+function zoomBy(factor, fixed = store.spot ?? store.pose ?? middle) {
   const before = zoom;
   zoom = Math.max(zoom * Math.min(factor, metresAPixel() / FINEST_METRES_A_PIXEL), 1);
   centreOn({ x: fixed.x + (middle.x - fixed.x) * before / zoom, y: fixed.y + (middle.y - fixed.y) * before / zoom });
