@@ -104,10 +104,10 @@ export function drawMarks(brush, toPixels, metresAPixel) {
   brush.textAlign = "center";
   brush.textBaseline = "middle";
   drawPath(brush, store.keys.map(({ pose }) => toPixels(pose)));
-  if (store.pose) drawCamera(brush, toPixels(store.pose), store.pose);
   if (store.spot) {
     disc(brush, toPixels(store.spot), 8);
     disc(brush, toPixels(store.spot), 1);
   }
+  if (store.pose) drawCamera(brush, toPixels(store.pose), store.pose);
   drawScale(brush, metresAPixel);
 }
