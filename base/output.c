@@ -43,8 +43,10 @@ static char *temporary_name(const Output *output) {
 
 bool output_open(Output *output, const char *path, Report *report) {
     *output = (Output){0};
-    if (!*path_name(path) || strstr(path, "://") || strstr(path, "/vsi") == path)
-        return report_bad_input(report, NOWHERE, "cannot write to \"%s\"; name a local file", path);
+    if (!*path_name(path) || strstr(path, "://") || strstr(path, "/vsi") == path) {
+        report_bad_input(report, NOWHERE, "cannot write to \"%s\"; name a local file", path);
+        return false;
+    }
     if (!may_replace(path, report) || !path_make_parents(path, report))
         return false;
     output->path = text_format("%s", path);

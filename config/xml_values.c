@@ -106,7 +106,7 @@ bool xml_color(const XmlNode *node, const char *name, float brightest, Rgb *valu
                             "write #rrggbb, or three linear numbers such as \"0.1 0.3 0.05\"",
                             report);
     for (int i = 0; i < 3; i++)
-        if (linear[i] < 0 || linear[i] > fmin(brightest, FLT_MAX))
+        if (linear[i] < 0 || linear[i] > fminf(brightest, FLT_MAX))
             return report_bad_input(report, node->place,
                                     "%s=\"%.80s\" in <%s> is out of range; give linear numbers "
                                     "from 0 to %g, or write #rrggbb",
