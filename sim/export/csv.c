@@ -58,7 +58,8 @@ static int scale_decimals(float scale) {
 }
 
 void csv_append_rows(Text *text, const PlantRow *rows, size_t count, int decimals) {
-    for (const PlantRow *row = rows; row < rows + count; row++) {
+    for (size_t i = 0; i < count; i++) {
+        const PlantRow *row = &rows[i];
         size_t species_length = strlen(row->species), layer_length = strlen(row->layer);
         size_t room =
             text->length + species_length + layer_length + (NUMBERS_IN_ROW + 1) * NUMBER_ROOM;
