@@ -79,7 +79,8 @@ PointFile *point_file_open(const char *path, const Terrain *terrain, bool has_in
 
 bool point_file_add(PointFile *file, const PlantRow *rows, size_t count, Report *report) {
     OGRFeatureH feature = file->feature;
-    for (const PlantRow *row = rows; row < rows + count; row++) {
+    for (size_t nth = 0; nth < count; nth++) {
+        const PlantRow *row = &rows[nth];
         OGR_F_SetFID(feature, OGRNullFID);
         OGR_G_SetPoint(OGR_F_GetGeometryRef(feature), 0, row->at.x, row->at.y, row->at.z);
         OGR_F_SetFieldDouble(feature, X, row->at.x);
