@@ -1,0 +1,35 @@
+"""The demo and the gallery's shots."""
+import json
+import unittest
+
+from harness import SOURCE, WealdTest
+
+DEMO = SOURCE / "scenes/demo.xml"
+SHOTS = sorted((SOURCE / "scenes/shots").glob("*.xml"))
+
+
+class ShippedScenes(WealdTest):
+    def likeliest_tree(self, spot):
+        species = json.loads(self.weald("explain", DEMO, f"--at={spot}", "--json").stdout)["species"]
+        trees = [name for name in species if species[name]["layer"] == "canopy"]
+        return max(trees, key=lambda name: species[name]["probability"])
+
+    def test_each_scene_checks_without_a_warning(self):
+        for scene in [DEMO, *SHOTS]:
+            with self.subTest(scene.name):
+                self.assertNotIn("warning", self.weald("check", scene).stderr)
+
+    def test_the_gallery_shows_each_shot(self):
+        gallery = (SOURCE / "docs/gallery.md").read_text(encoding="utf-8")
+        self.assertTrue(SHOTS)
+        for scene in SHOTS:
+            self.assertIn(f"(images/{scene.stem}.jpg)", gallery)
+
+    def test_the_demo_forest_follows_the_land(self):
+        self.assertEqual(self.likeliest_tree("-84.287,36.596"), "spruce")  # faces north
+        self.assertEqual(self.likeliest_tree("-84.290,36.601"), "oak")  # faces south
+        self.assertEqual(self.likeliest_tree("-84.290,36.598"), "birch")  # the stream between them
+
+
+if __name__ == "__main__":
+    unittest.main()
