@@ -46,9 +46,10 @@ static void trace_profile(const Terrain *terrain, float sea, Point eye, double h
 }
 
 // A good view has land at every distance, single trees in front, hills up to the skyline, and a
-// band of sky.
+// band of sky that no summit breaks.
 static double score_view(const Profile *profiles, int direction, double pitch) {
-    double octaves[OCTAVES] = {0}, sky = 0, no_land = 0, skyline = 0, near = 0, relief = 0;
+    double octaves[OCTAVES] = {0}, sky = 0, no_land = 0, skyline = 0, near = 0, relief = 0,
+           cut_off = 0;
     double share = 1.0 / ((2 * FAN + 1) * ROWS);
     for (int side = -FAN; side <= FAN; side++)
         for (int row = 0; row < ROWS; row++) {
@@ -62,6 +63,7 @@ static double score_view(const Profile *profiles, int direction, double pitch) {
             }
             octaves[clampi((int)log2(meets / NEAREST), 0, OCTAVES - 1)] += share;
             skyline += angle > 0 && meets > 1500 ? share : 0;
+            cut_off += row == ROWS - 1 ? share : 0;
             relief += meets > 500 ? share * fmin(profile->slopes[at], 0.6) : 0;
             near += meets < 500 ? share : 0;
         }
@@ -69,7 +71,7 @@ static double score_view(const Profile *profiles, int direction, double pitch) {
     for (int i = 0; i < OCTAVES; i++)
         variety -= octaves[i] > 0 ? octaves[i] * log2(octaves[i]) : 0;
     return variety + 3 * fmin(skyline, 0.15) + 3 * fmin(near, 0.2) + 5 * relief -
-           4 * fabs(sky - 0.2) - 8 * no_land;
+           4 * fabs(sky - 0.2) - 8 * no_land - 25 * cut_off;
 }
 
 static void try_spot(const Terrain *terrain, float sea, Viewpoint spot, Viewpoint *best,
