@@ -8,8 +8,9 @@
 #include <xmmintrin.h>
 #endif
 
-// A path goes on with this many times the share of light that it still carries as its chance.
-#define SURVIVAL 2.5F
+// The slopes of real waves are Gaussian, so the rarest of GGX's, which mirror specks of sky into
+// dark reflections, are left out.
+#define WAVE_SLOPES_KEPT 0.9F
 // How fast a ray widens after a diffuse bounce, metres a metre.
 #define BOUNCE_SPREAD 0.25F
 // A far form's voxels may be this many pixels wide.
@@ -143,7 +144,8 @@ static void gather_miss(Path *path) {
 
 static bool mirror_in_water(Path *path, const Surface *surface) {
     Mirror mirror = water_mirror(surface);
-    Vec3 direction = mirror_sample(&mirror, sampler_2d(&path->sampler));
+    Vec2 random = sampler_2d(&path->sampler);
+    Vec3 direction = mirror_sample(&mirror, (Vec2){random.x * WAVE_SLOPES_KEPT, random.y});
     path->mirror_density = mirror_density(&mirror, direction);
     // What a wave would mask is mirrored again by it, so the whole share goes on, upward.
     path->carried = rgb_scale(path->carried, water_fresnel(mirror.view, direction));
@@ -153,13 +155,24 @@ static bool mirror_in_water(Path *path, const Surface *surface) {
     return ++path->mirrors <= MAX_MIRRORS;
 }
 
+// The chance of going on follows the light that the path would still carry.
+static float survival_at(const Path *path, const Surface *surface) {
+    const Bsdf *bsdf = &surface->bsdf;
+    Rgb albedo =
+        rgb_add(rgb_add(bsdf->reflected, bsdf->transmitted), rgb_grey(0.05F * bsdf->gloss));
+    float carried = rgb_max(rgb_mul(path->carried, albedo));
+    // Where one pixel holds many real leaves, their noise drowns that of the bounces.
+    if (path->shot->detail == DETAIL_EXACT && surface->seen >= 0 && path->width > 0.25F)
+        return minf(carried, 1);
+    // With rarer first bounces, dark needles in shade would speckle.
+    return clampf(2.5F * carried, path->bounces == 1 && carried > 0 ? 0.4F : 0, 1);
+}
+
 static bool bounce(Path *path, const Surface *surface) {
     if (++path->bounces >= path->shot->bounces)
         return false;
     const Bsdf *bsdf = &surface->bsdf;
-    Rgb albedo =
-        rgb_add(rgb_add(bsdf->reflected, bsdf->transmitted), rgb_grey(0.05F * bsdf->gloss));
-    float survival = minf(SURVIVAL * rgb_max(rgb_mul(path->carried, albedo)), 1);
+    float survival = survival_at(path, surface);
     if (!(sampler_1d(&path->sampler) < survival))
         return false;
     Vec3 direction = bsdf_sample(bsdf, sampler_2d(&path->sampler));

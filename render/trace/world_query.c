@@ -2,7 +2,6 @@
 
 // Farther than any land, and small enough to square.
 #define FAR_AWAY 1e9
-#define CERTAIN_DEPTH 1.5F
 
 static void visit_waters(const World *world, Query *query) {
     const Ray *ray = query->ray;
@@ -87,9 +86,11 @@ bool world_intersect(const World *world, const Ray *ray, Hit *hit) {
 // right on average, and spares most of the walk through deep shade.
 float world_transmittance(const World *world, const Ray *ray) {
     Sampler sampler = ray->sampler;
-    float enough = ray_may_blur(ray) ? CERTAIN_DEPTH - logf(1 - sampler_1d(&sampler)) : 1;
+    // The sun on what the camera sees is a narrow ray, and bright enough to speckle.
+    float certain = ray->spread > 0 ? 1.5F : 4;
+    float enough = ray_may_blur(ray) ? certain - logf(1 - sampler_1d(&sampler)) : 1;
     Query query = visit_world(world, ray, NULL, (uint32_t)(enough * DEPTH_UNIT));
     if (query_is_stopped(&query))
         return 0;
-    return query.depth ? expf(-minf((float)query.depth / DEPTH_UNIT, CERTAIN_DEPTH)) : 1;
+    return query.depth ? expf(-minf((float)query.depth / DEPTH_UNIT, certain)) : 1;
 }
