@@ -16,8 +16,8 @@ from race_trees import TREES, write_trees
 
 # A side in km, and the paper's number of plants there.
 SCENES = ((3, 29_003), (6, 113_481), (9, 252_299), (10, 323_565), (20, 1_262_512), (40, 4_994_147))
-CORNER = (95_000, 10_000)  # metres; the foothills west of Mount Rainier
-GROUND_PER_PLANT = 8.6  # in squares of the least radius
+CORNER = (95_000, 10_000)  # metres; hills in the south-east, with no sea
+GROUND_PER_PLANT = 9.0  # in squares of the least radius
 
 
 def write_scene(dem: Path, km: int, plants: int) -> None:
