@@ -8,11 +8,7 @@ enum { LEAST_TRIANGLES_FOR_FAR_FORM = 500 };
 // A species' variants share this many calibration rays, since their errors average out in a stand.
 enum { RAYS_PER_SPECIES = 12800, LEAST_RAYS = 2560 };
 
-static uint32_t variant_count(const FloraSpecies *species) {
-    return species->ages * species->variants_per_age;
-}
-
-static void measure_leaves(void *user, size_t begin, size_t end, int worker) {
+static void measure_forms(void *user, size_t begin, size_t end, int worker) {
     (void)worker;
     World *world = user;
     for (size_t i = begin; i < end; i++) {
@@ -32,7 +28,7 @@ static bool build_forms(World *world, Report *report) {
     world->parts = part_scenes_create(world->device, roots, world->forms.count, report);
     free(roots);
     if (world->parts)
-        parallel_for(world->forms.count, 1, measure_leaves, world);
+        parallel_for(world->forms.count, 1, measure_forms, world);
     return world->parts;
 }
 
@@ -43,7 +39,7 @@ static bool add_flora(World *world, const Scene *scene, Land *land, Report *repo
         if (!foliage_look_init(&world->foliage[index], &species->config->foliage,
                                scene->plants.season, land, report))
             return false;
-        for (uint32_t i = 0; i < variant_count(species); i++)
+        for (uint32_t i = 0; i < flora_variant_count(species); i++)
             ARRAY_PUSH(world->forms, (PlantForm){.model = species->variants[i].model,
                                                  .foliage = &world->foliage[index],
                                                  .species = (int)index});
@@ -172,7 +168,8 @@ static void make_far_forms(void *user, size_t begin, size_t end, int worker) {
     World *world = user;
     for (size_t i = begin; i < end; i++) {
         PlantForm *form = &world->forms.items[i];
-        int variants = world->flora ? (int)variant_count(&world->flora->species[form->species]) : 1;
+        int variants =
+            world->flora ? (int)flora_variant_count(&world->flora->species[form->species]) : 1;
         if (form->model->root->triangle_count >= LEAST_TRIANGLES_FOR_FAR_FORM &&
             form->model->height > 0) {
             form->far = far_form_create(form->model, form->exact, &form->foliage->config,
@@ -186,7 +183,7 @@ static void make_far_forms(void *user, size_t begin, size_t end, int worker) {
 static bool fit_far_forms(World *world, Report *report) {
     for (size_t species = 0; world->flora && species < world->flora->species_count; species++) {
         bool has_far_form = false;
-        for (uint32_t i = 0; i < variant_count(&world->flora->species[species]); i++)
+        for (uint32_t i = 0; i < flora_variant_count(&world->flora->species[species]); i++)
             has_far_form |= world->forms_by_species[species][i].far != NULL;
         for (const Stand *stand = world->stands; stand < world->stands + world->stand_count;
              stand++)
@@ -235,7 +232,7 @@ double world_estimate_bytes(const Flora *flora, double sites) {
     double bytes = per_site * sites;
     for (const FloraSpecies *species = flora->species;
          species < flora->species + flora->species_count; species++)
-        for (uint32_t i = 0; i < variant_count(species); i++)
+        for (uint32_t i = 0; i < flora_variant_count(species); i++)
             bytes += per_triangle * (double)model_stored_triangles(species->variants[i].model) +
                      per_far_form;
     return bytes;

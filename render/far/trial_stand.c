@@ -28,12 +28,12 @@ typedef struct Found {
 
 typedef Found FoundInView[ESCAPE_RISES][ESCAPE_TURNS];
 
-static void plant_stand(Trial *trial, const Stand *real, size_t species, float height) {
+static void plant_stand(Trial *trial, const Stand *real, size_t species) {
     ForestLayer *layers =
         arena_copy(trial->arena, real->forest->layers, real->forest->layer_count, sizeof *layers);
     ForestLayer *layer = &layers[real->layer];
     layer->columns = layer->rows =
-        (int)minf(HEIGHTS_ACROSS * height / layer->tile_set.size + 1, MOST_TILES_ACROSS);
+        (int)minf(HEIGHTS_ACROSS * real->tallest / layer->tile_set.size + 1, MOST_TILES_ACROSS);
     size_t tiles = forest_tile_count(layer), sites = layer->tile_set.tiles[0].site_count;
     layer->tiling = ARENA_NEW(trial->arena, uint8_t, tiles);
     layer->first_site = ARENA_NEW(trial->arena, uint64_t, tiles + 1);
@@ -155,7 +155,7 @@ bool trial_stand_fit(const World *world, const Stand *stand, size_t species, Rep
     trial->species = species;
     // Layers under the first are seen from afar only through gaps.
     trial->effort = stand->layer ? 2 : 0;
-    plant_stand(trial, stand, species, stand->tallest);
+    plant_stand(trial, stand, species);
     stand_init(&trial->stand, &trial->forest, stand->layer, &trial->ground, stand->flora,
                stand->forms);
     World *level = &trial->world;
@@ -170,7 +170,7 @@ bool trial_stand_fit(const World *world, const Stand *stand, size_t species, Rep
     if (is_ready)
         parallel_for(ESCAPE_VIEWS, 1, fit_views, &fitting);
     const FloraSpecies *kind = &stand->flora->species[species];
-    for (uint32_t i = 0; i < kind->ages * kind->variants_per_age; i++)
+    for (uint32_t i = 0; i < flora_variant_count(kind); i++)
         for (int at = 0; stand->forms[species][i].far && at < FAR_LEVELS; at++)
             stand->forms[species][i].far->levels[at].escapes = fitting.tables[at];
 

@@ -15,7 +15,7 @@ void stand_init(Stand *stand, const Forest *forest, size_t layer, const Terrain 
         if (!stand_holds(stand, index))
             continue;
         float radius = minf(species->max_radius, stored->config->max_radius);
-        for (uint32_t i = 0; i < species->ages * species->variants_per_age; i++) {
+        for (uint32_t i = 0; i < flora_variant_count(species); i++) {
             const FloraVariant *variant = &species->variants[i];
             float reach = variant->model->crown_radius * variant->scale_per_radius * 1.001F;
             reach_per_radius = maxf(reach_per_radius, reach);

@@ -18,6 +18,10 @@ typedef struct FloraSpecies {
     float min_radius, max_radius; // the species', kept within its layer's where it can be
 } FloraSpecies;
 
+static inline uint32_t flora_variant_count(const FloraSpecies *species) {
+    return species->ages * species->variants_per_age;
+}
+
 typedef struct Flora {
     const FloraSpecies *species; // in the scene's order
     size_t species_count;
