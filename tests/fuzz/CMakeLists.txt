@@ -1,4 +1,5 @@
-# libFuzzer follows coverage in the readers alone, so that the tests that share this build stay quick.
+# libFuzzer follows edges and comparisons in the readers, and only edges in the code that uses what
+# they read, so that the tests that share this build stay quick.
 set(coverage -fsanitize=fuzzer-no-link)
 target_compile_options(weald_config PRIVATE ${coverage})
 set(root ${PROJECT_SOURCE_DIR})
@@ -7,6 +8,11 @@ file(GLOB readers ${root}/base/file.c ${root}/sim/plant/grammar/*.c ${root}/sim/
   ${root}/render/film/checkpoint.c)
 set_source_files_properties(${readers} TARGET_DIRECTORY weald_base weald_sim weald_render
   PROPERTIES COMPILE_OPTIONS ${coverage})
+file(GLOB users ${root}/sim/forest/*.c ${root}/sim/tiles/tile_set.c ${root}/sim/map/*.c
+  ${root}/render/film/*.c)
+list(REMOVE_ITEM users ${readers})
+set_source_files_properties(${users} TARGET_DIRECTORY weald_sim weald_render
+  PROPERTIES COMPILE_OPTIONS "${coverage};-fno-sanitize-coverage=trace-cmp")
 
 add_custom_target(fuzzers)
 file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)

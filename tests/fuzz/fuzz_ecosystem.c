@@ -1,8 +1,9 @@
-// Reads an ecosystem file as if its checksum matched, then visits every plant.
+// Reads an ecosystem file as if its checksum matched, then visits every plant and draws a map.
 #include "tests/fuzz/fuzz.h"
 
 #include "base/parallel.h"
 #include "sim/forest.h"
+#include "sim/map/map.h"
 
 static Scene *scene;
 static Land *land;
@@ -29,6 +30,19 @@ static void visit_tile(const Forest *forest, size_t layer, size_t index) {
     free(scratch);
 }
 
+static void draw_map(const Forest *forest) {
+    enum { SIDE = 12 };
+    const Terrain *terrain = land_terrain(land);
+    MapOptions options = {.relief = "none"};
+    Map *map = map_create(scene, land, forest, &options, test_report());
+    fuzz_require(map);
+    uint8_t rgba[4 * SIDE * SIDE];
+    map_draw(map, &(MapWindow){0, 0, terrain->width, terrain->depth, SIDE, SIDE}, rgba);
+    map_draw(map, &(MapWindow){0, 0, SIDE, SIDE, SIDE, SIDE}, rgba); // near enough for crowns
+    free(map_legend_json(map));
+    map_destroy(map);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     Report *report = report_create((Listener){0});
     Forest *forest = forest_parse(bytes, size, "fuzz.eco", scene, land, report);
@@ -38,6 +52,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     for (size_t layer = 0; layer < forest->layer_count; layer++)
         for (size_t tile = 0; tile < forest_tile_count(&forest->layers[layer]); tile++)
             visit_tile(forest, layer, tile);
+    draw_map(forest);
     forest_destroy(forest);
     return 0;
 }

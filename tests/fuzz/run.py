@@ -8,6 +8,7 @@ import html
 import os
 import re
 import resource
+import signal
 import subprocess
 import sys
 import tempfile
@@ -19,7 +20,7 @@ import manual  # noqa: E402
 
 # The longest input, and the runs of the short pass, which is the same every time.
 TARGETS = {"grammar": (6000, 1500), "expression": (600, 50000), "scene": (8000, 1500),
-           "ecosystem": (20000, 1500), "checkpoint": (5000, 20000)}
+           "ecosystem": (20000, 1500), "checkpoint": (10000, 10000)}
 
 
 def files(*patterns):
@@ -63,6 +64,24 @@ def words(target):
     return matches(r'"([\w<>=!&|-]{2,12})"', sources[target]) if target in sources else []
 
 
+def cpu_seconds(process):
+    fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def run_for(seconds, words, environment):
+    """Stops by processor time, so that a busy machine fuzzes as much. Returns status and log."""
+    with subprocess.Popen(words, env=environment, stderr=subprocess.PIPE, text=True,
+                          errors="replace") as process:
+        while True:
+            try:
+                log = process.communicate(timeout=1)[1]
+                return process.returncode, log
+            except subprocess.TimeoutExpired:
+                if seconds and cpu_seconds(process) >= seconds:
+                    process.send_signal(signal.SIGUSR1)
+
+
 def fuzz(build, target, seconds):
     longest, runs = TARGETS[target]
     with tempfile.TemporaryDirectory(prefix="weald-fuzz-") as scratch:
@@ -73,30 +92,31 @@ def fuzz(build, target, seconds):
         for number, sample in enumerate(samples(target) + files(f"tests/fuzz/found/{target}-*")):
             (seeds / str(number)).write_bytes(sample)
         dictionary.write_text("".join('"%s"\n' % word.replace('"', r'\"') for word in words(target) + ["0"]))
-        length = [f"-max_total_time={seconds}"] if seconds else [f"-runs={runs}", "-seed=1"]
+        length = [] if seconds else [f"-runs={runs}", "-seed=1"]
         before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        done = subprocess.run(
+        status, log = run_for(
+            seconds,
             [build / "tests" / f"fuzz_{target}", corpus, seeds, *length, f"-dict={dictionary}",
-             f"-max_len={longest}", "-timeout=300", "-rss_limit_mb=3000", "-print_final_stats=1",
+             f"-max_len={longest}", "-timeout=600", "-rss_limit_mb=3000", "-print_final_stats=1",
              f"-artifact_prefix={build}/fuzz/{target}-"],
-            env={**os.environ, "TMPDIR": scratch, "UBSAN_OPTIONS": "print_stacktrace=1",
-                 "LSAN_OPTIONS": f"suppressions={SOURCE}/tests/support/leaks.supp"},
-            stderr=subprocess.PIPE, text=True, errors="replace")
+            {**os.environ, "TMPDIR": scratch, "UBSAN_OPTIONS": "print_stacktrace=1",
+             "LSAN_OPTIONS": f"suppressions={SOURCE}/tests/support/leaks.supp"})
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    if done.returncode:
-        print(done.stderr[-8000:], file=sys.stderr)
-    executions = re.search(r"number_of_executed_units: (\d+)", done.stderr)
-    edges = re.findall(r"cov: (\d+)", done.stderr)
-    print(f"{target}: {'FAILED after ' if done.returncode else ''}"
+    if status:
+        print(log[-8000:], file=sys.stderr)
+    executions = re.search(r"number_of_executed_units: (\d+)", log)
+    edges = re.findall(r"cov: (\d+)", log)
+    print(f"{target}: {'FAILED after ' if status else ''}"
           f"{executions[1] if executions else 0} executions, {edges[-1] if edges else 0} edges, "
           f"{sum(after[:2]) - sum(before[:2]):.0f} CPU seconds", flush=True)
-    return done.returncode == 0
+    return status == 0
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", type=Path)
-    parser.add_argument("seconds", type=int, nargs="?", default=0, help="each; 0 is the short pass")
+    parser.add_argument("seconds", type=int, nargs="?", default=0,
+                        help="of processor time each; 0 is the short pass")
     parser.add_argument("targets", nargs="*", default=list(TARGETS), help=", ".join(TARGETS))
     options = parser.parse_args()
     sys.exit(not all([fuzz(options.build.resolve(), target, options.seconds) for target in options.targets]))
