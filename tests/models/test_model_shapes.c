@@ -209,6 +209,43 @@ static Mesh random_cards(uint32_t count, const Mask *mask, uint64_t seed) {
     return mesh;
 }
 
+static void welding_joins_exactly_the_equal_vertices(void **state) {
+    (void)state;
+    enum { TRIANGLES = 3000, VERTICES = 3 * TRIANGLES, PLACES = 500, SEAMS = 3 };
+    Mesh mesh = {NEW(Vec3, VERTICES + 1),
+                 NULL,
+                 NEW(Vec2, VERTICES),
+                 VERTICES,
+                 memory_new(TRIANGLES, sizeof *mesh.triangles),
+                 TRIANGLES};
+    static uint32_t kinds[TRIANGLES][3];
+    bool is_used[PLACES * SEAMS] = {0};
+    for (uint32_t v = 0; v < VERTICES; v++) {
+        uint32_t kind = kinds[v / 3][v % 3] = hash_mix32(v) % (PLACES * SEAMS);
+        mesh.positions[v] = vec3(0, 0, (float)(kind % PLACES));
+        mesh.uvs[v] = (Vec2){0, floorf((float)kind / PLACES)};
+        mesh.triangles[v / 3][v % 3] = v;
+        is_used[kind] = true;
+    }
+    mesh_weld(&mesh);
+    uint32_t distinct = 0, kept = 0;
+    for (size_t kind = 0; kind < COUNT_OF(is_used); kind++)
+        distinct += is_used[kind];
+    assert_int_equal(mesh.vertex_count, distinct);
+    for (uint32_t t = 0; t < TRIANGLES; t++) {
+        const uint32_t *kind = kinds[t];
+        if (kind[0] == kind[1] || kind[1] == kind[2] || kind[2] == kind[0])
+            continue;
+        for (int i = 0; i < 3; i++) {
+            uint32_t v = mesh.triangles[kept][i];
+            assert_near(mesh.positions[v].z + PLACES * mesh.uvs[v].y, kind[i], 0);
+        }
+        kept++;
+    }
+    assert_true(kept < TRIANGLES && mesh.triangle_count == kept);
+    mesh_free(&mesh);
+}
+
 static void trimming_changes_nothing_that_shows(void **state) {
     (void)state;
     enum { CARDS = 40, LOOKS = 40000 };
@@ -299,6 +336,7 @@ int main(void) {
         cmocka_unit_test(ply_keeps_its_vertex_colours),
         cmocka_unit_test(one_object_is_taken_from_many),
         cmocka_unit_test(a_damaged_model_is_refused_by_name),
+        cmocka_unit_test(welding_joins_exactly_the_equal_vertices),
         cmocka_unit_test(trimming_changes_nothing_that_shows),
         cmocka_unit_test(a_nested_plant_is_measured_without_expanding_it),
     };

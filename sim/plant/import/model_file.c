@@ -145,6 +145,20 @@ static bool take_records(Receiver *receiver) {
     return false;
 }
 
+// Ours, after a setting under which glibc keeps freed memory and takes large pages: Assimp
+// otherwise spends a third of its time on page faults. free() the list.
+static char **importer_environment(void) {
+    size_t count = 0;
+    while (environ && environ[count])
+        count++;
+    char **variables = NEW(char *, count + 2);
+    variables[0] = "GLIBC_TUNABLES=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=4000000:"
+                   "glibc.malloc.mmap_threshold=33000000:glibc.malloc.trim_threshold=100000000";
+    for (size_t i = 0; i < count; i++)
+        variables[i + 1] = environ[i];
+    return variables;
+}
+
 // Gives 0 or an error number.
 static int spawn(const char *program, const ModelConfig *config, int records, pid_t *child) {
     posix_spawn_file_actions_t actions;
@@ -153,7 +167,9 @@ static int spawn(const char *program, const ModelConfig *config, int records, pi
     for (int usual = STDIN_FILENO; usual <= STDERR_FILENO; usual++)
         posix_spawn_file_actions_addopen(&actions, usual, "/dev/null", O_RDWR, 0);
     const char *words[] = {program, config->path, config->object, NULL};
-    int error = posix_spawn(child, program, &actions, NULL, (char *const *)words, environ);
+    char **variables = importer_environment();
+    int error = posix_spawn(child, program, &actions, NULL, (char *const *)words, variables);
+    free(variables);
     posix_spawn_file_actions_destroy(&actions);
     return error;
 }
