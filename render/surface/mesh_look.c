@@ -42,10 +42,10 @@ MeshLook mesh_look(const Model *model, const MeshHit *hit, const Transform *plac
         // Half a pixel, since the pixel's samples blur it again.
         float width = 0.5F * footprint * quads->uv_per_metre / vec3_length(to_world.x);
         if (material->color_texture)
-            color = rgb_mul(color, texture_lookup(material->color_texture, uv, width));
+            color = rgb_mul(color, material_lookup(material, material->color_texture, uv, width));
         if (material->normal_texture && width < FLAT_FOOTPRINT)
             normal = mapped_normal(hit, spot, &to_world, normal,
-                                   texture_lookup(material->normal_texture, uv, width));
+                                   material_lookup(material, material->normal_texture, uv, width));
     }
     if (vec3_dot(face, direction) > 0)
         face = vec3_scale(face, -1);

@@ -13,7 +13,18 @@ typedef struct Material {
     const Texture *color_texture;  // may be NULL
     const Texture *normal_texture; // may be NULL; tangent space, +Y along v
     bool is_foliage;               // takes its species' <foliage> look and season
+    int squares; // above 1: its meshes are mapped for a picture so many times as tall as wide
 } Material;
+
+// One of the material's textures at `uv`. A scene's picture in place of a tall one repeats, rather
+// than being stretched.
+static inline Rgb material_lookup(const Material *material, const Texture *texture, Vec2 uv,
+                                  float footprint) {
+    if (material->squares > 1 &&
+        texture_height(texture) != material->squares * texture_width(texture))
+        uv.y *= (float)material->squares;
+    return texture_lookup(texture, uv, footprint);
+}
 
 typedef struct Mesh {
     Vec3 *positions; // with room for one more, since Embree reads past the end

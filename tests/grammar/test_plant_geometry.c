@@ -134,7 +134,7 @@ static void bark_keeps_its_scale_along_and_around(void **state) {
                                         "axiom for i in 1 .. 10 { stem(0.5, 2 / pi) };"));
     const Model *model = growing_model(&growing, true);
     const Mesh *mesh = model->root->meshes;
-    uint32_t sides = 14, top = 2 * (sides + 1); // after the first ring and its cap
+    uint32_t sides = 24, top = 2 * (sides + 1); // after the first ring and its cap
     assert_int_equal(mesh->triangle_count, 2 * sides + 2 * sides); // no ring between the ends
     assert_near(mesh->uvs[sides].x - mesh->uvs[0].x, 2 / 0.5, 1e-5);
     assert_near(mesh->uvs[top].y - mesh->uvs[0].y, 5 / 0.5, 1e-4);
@@ -220,9 +220,28 @@ static void every_shape_and_bark_is_painted(void **state) {
                 within += fabsf(row[x].g - row[x - 1].g) / (float)canvas.width;
         }
         assert_true(within > 0 && across_seam < 3 * within);
+        assert_int_equal(canvas.height, bark_squares(bark) * canvas.width);
         free(canvas.texels);
         free(normals.pixels);
     }
+}
+
+static void a_square_picture_repeats_in_place_of_tall_bark(void **state) {
+    (void)state;
+    uint8_t top_half_white[16] = {255, 255, 255, 255, 255, 255, 255, 255};
+    Image square = {4, 4, 1, SAMPLE_U8, top_half_white, .alpha_channel = -1}, tall = square;
+    tall.width = 2;
+    tall.height = 8;
+    Texture *own = texture_create(&tall, TEXTURE_DATA);
+    Texture *replacement = texture_create(&square, TEXTURE_DATA);
+    Material bark = {.squares = 4};
+    for (int eighth = 0; eighth < 8; eighth++) {
+        Vec2 uv = {0.5F, ((float)eighth + 0.5F) / 8};
+        assert_near(material_lookup(&bark, own, uv, 0).g, eighth >= 4, 1e-5);
+        assert_near(material_lookup(&bark, replacement, uv, 0).g, eighth % 2, 1e-5);
+    }
+    texture_destroy(own);
+    texture_destroy(replacement);
 }
 
 #define BOUGHS                                                                                     \
@@ -284,6 +303,7 @@ int main(void) {
         cmocka_unit_test(the_turtle_moves_as_the_manual_says),
         cmocka_unit_test(leaves_are_masked_quads_of_their_length_and_colour),
         cmocka_unit_test(every_shape_and_bark_is_painted),
+        cmocka_unit_test(a_square_picture_repeats_in_place_of_tall_bark),
         cmocka_unit_test(instances_draw_what_a_flat_plant_does),
         cmocka_unit_test(what_depends_on_its_place_is_not_shared),
         cmocka_unit_test(variants_that_differ_in_colour_share_their_mesh),

@@ -54,6 +54,8 @@ void draft_free_mesh(Mesh *mesh) {
 }
 
 // The gap between a polygon and its circle goes as radius / sides^2, so this holds it near 1 cm.
+// Trunks get more, since the edge of their shadow shows each side.
 int draft_sides(const Surface *surface, float radius) {
-    return surface->sides ? surface->sides : (int)clampf(2 + 22 * sqrtf(radius), 3, 16);
+    float sides = maxf(2 + 22 * sqrtf(radius), 130 * radius);
+    return surface->sides ? surface->sides : (int)clampf(sides, 3, 24);
 }

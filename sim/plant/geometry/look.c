@@ -8,7 +8,7 @@
 static const Rgb plain_wood = {0.16F, 0.11F, 0.07F};
 
 Look look_create(const Surface *surface) {
-    Look look = {surface, .natural = plain_wood};
+    Look look = {surface, .natural = plain_wood, .squares = 1};
     bool is_leaf = surface_is_leaf(surface);
     if (!is_leaf && surface->bark == NO_PICTURE)
         return look;
@@ -22,6 +22,7 @@ Look look_create(const Surface *surface) {
         look.aspect = surface->width * (float)canvas.width / (float)canvas.height;
     } else {
         image.alpha_channel = -1;
+        look.squares = bark_squares(surface->bark);
     }
     look.normals = texture_create(&normals, TEXTURE_DATA);
     look.color = texture_create(&image, TEXTURE_COLOR);
@@ -47,6 +48,10 @@ Material look_material(const Look *look, const Rgb *color) {
         wanted =
             rgb(minf(wanted.r / mean.r, 1), minf(wanted.g / mean.g, 1), minf(wanted.b / mean.b, 1));
     }
-    return (Material){surface->name, wanted, look->color, look->normals,
-                      surface->foliage < 0 ? surface_is_leaf(surface) : surface->foliage};
+    return (Material){surface->name,
+                      wanted,
+                      look->color,
+                      look->normals,
+                      surface->foliage < 0 ? surface_is_leaf(surface) : surface->foliage,
+                      look->squares};
 }

@@ -9,6 +9,7 @@ typedef struct Look {
     Texture *color, *normals; // either may be NULL
     Mask mask;                // of a leaf
     Rgb natural;              // its mean colour when the grammar gives none
+    int squares;              // how many times as tall as wide its bark is; else 1
     float aspect;             // a leaf's width over its length
 } Look;
 

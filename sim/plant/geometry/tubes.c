@@ -18,6 +18,7 @@ typedef struct Tube {
     Draft *draft;
     const Surface *surface;
     float repeats; // of the picture around it
+    float squares; // in the picture's height
     float phase;
 } Tube;
 
@@ -121,7 +122,8 @@ static void add_cap(const Tube *tube, const Ring *ring, int facing, uint32_t slo
     for (int i = 0; i < ring->sides; i++) {
         Vec3 at = draft->mesh.positions[ring->first + (uint32_t)(facing > 0 ? i : ring->sides - i)];
         Vec3 off = vec3_scale(vec3_sub(at, ring->centre), 1 / tube->surface->tile);
-        draft_vertex(draft, at, normal, (Vec2){vec3_dot(off, ring->side), vec3_dot(off, across)});
+        draft_vertex(draft, at, normal,
+                     (Vec2){vec3_dot(off, ring->side), vec3_dot(off, across) / tube->squares});
     }
     for (uint32_t i = 1; i <= sides; i++)
         draft_triangle(draft, middle, middle + i, middle + 1 + i % sides, slot);
@@ -135,7 +137,7 @@ static void follow(const Tube *tube, const Ring *before, Ring *ring) {
     float length = vec3_length(vec3_sub(ring->centre, before->centre));
     float radius = maxf((before->radius + ring->radius) / 2, 1e-9F);
     ring->along = before->along + length / radius;
-    ring->v = before->v + length * tube->repeats / (2 * PI_F * radius);
+    ring->v = before->v + length * tube->repeats / (2 * PI_F * radius * tube->squares);
     // Changing the sides costs quads their pairing, so it waits for a real change.
     int sides = draft_sides(tube->surface, ring->radius);
     ring->sides = abs(sides - before->sides) > (before->sides > 5) ? sides : before->sides;
@@ -154,16 +156,28 @@ static float typical_radius(const Segment *segments, const Segment *segment) {
     }
 }
 
+// The bottom of a tall picture is the foot of a trunk, so limbs start well above it.
+static float start_v(const Look *look, const Segment *first, float random) {
+    if (look->squares == 1)
+        return random;
+    return !first->previous && first->start.z <= 0 ? 0 : lerpf(0.22F, 0.4F, random);
+}
+
 void draft_tube(Draft *draft, const Look *look, const Segment *segments, const Segment *first) {
     const Surface *surface = look->surface;
     float widest = maxf(first->start_radius, first->end_radius);
     float offset = hash_unit32(hash_mix32((uint32_t)(first - segments)));
     float girth = 2 * PI_F * typical_radius(segments, first);
-    Tube tube = {draft, surface, maxf(roundf(girth / surface->tile), 1), 20 * offset};
+    Tube tube = {draft, surface, maxf(roundf(girth / surface->tile), 1), (float)look->squares,
+                 20 * offset};
     draft->is_smooth = true;
 
-    Ring ring = {first->start,         segment_axis(first), first->start_radius,
-                 segment_slope(first), .v = offset,         .sides = draft_sides(surface, widest)};
+    Ring ring = {first->start,
+                 segment_axis(first),
+                 first->start_radius,
+                 segment_slope(first),
+                 .v = start_v(look, first, offset),
+                 .sides = draft_sides(surface, widest)};
     ring.side = vec3_around(ring.axis, vec3(1, 0, 0));
     add_ring(&tube, &ring);
     // A branch starts inside the stem that bears it, unless it is the thicker.
