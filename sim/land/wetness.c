@@ -5,6 +5,8 @@
 #include "base/parallel.h"
 
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 // Level ground would have an infinite index.
 #define LEAST_RISE 0.005F
@@ -13,6 +15,7 @@ static const int steps[8][2] = {{1, 0}, {0, 1},  {-1, 0},  {0, -1},
                                 {1, 1}, {-1, 1}, {-1, -1}, {1, -1}};
 
 #define UNREACHED UINT32_MAX
+enum { LOOK_AHEAD = 8 }; // cells
 
 typedef struct Drainage {
     const Grid *heights;
@@ -74,6 +77,25 @@ static bool find_neighbours(const Drainage *drainage, uint32_t cell, uint32_t ar
     return is_enclosed;
 }
 
+// Cells are visited in the order of their heights, from all over the grid. On a large one each
+// visit would miss the cache, and its table of pages, but for these two.
+static void ask_for_huge_pages(void *array, size_t bytes) {
+    size_t page = (size_t)sysconf(_SC_PAGESIZE), skipped = -(uintptr_t)array % page;
+    if (bytes > skipped + page)
+        (void)madvise((char *)array + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+}
+
+// Forced inline, since gcc drops a call to a function that only prefetches.
+static inline __attribute__((always_inline)) void
+prefetch_around(const Grid *grid, const void *words, uint32_t cell) {
+    size_t row = (size_t)grid->columns;
+    if (cell >= row && cell + row < grid_size(grid)) {
+        __builtin_prefetch((const uint32_t *)words + cell - row);
+        __builtin_prefetch((const uint32_t *)words + cell);
+        __builtin_prefetch((const uint32_t *)words + cell + row);
+    }
+}
+
 static void give_rank(Drainage *drainage, uint32_t cell) {
     drainage->rank[cell] = (uint32_t)drainage->count;
     drainage->order[drainage->count++] = cell;
@@ -95,6 +117,10 @@ static void flood(Drainage *drainage) {
     for (size_t next = 0; next < drainage->count || drainage->heap.count; next++) {
         if (next == drainage->count)
             give_rank(drainage, heap_pop(drainage));
+        if (drainage->heap.count) {
+            prefetch_around(heights, drainage->filled, (uint32_t)drainage->heap.items[0]);
+            prefetch_around(heights, heights->values, (uint32_t)drainage->heap.items[0]);
+        }
         float level = drainage->filled[drainage->order[next]];
         find_neighbours(drainage, drainage->order[next], around);
         for (int i = 0; i < 8; i++) {
@@ -118,6 +144,10 @@ static void accumulate(const Drainage *drainage) {
     const float *pull = drainage->pulls;
     float cell_area = (float)(grid->cell_x * grid->cell_y);
     for (size_t place = drainage->count; place-- > 0;) {
+        uint32_t coming = drainage->order[place > LOOK_AHEAD ? place - LOOK_AHEAD : 0];
+        prefetch_around(grid, drainage->filled, coming);
+        prefetch_around(grid, drainage->rank, coming);
+        prefetch_around(grid, areas, coming);
         uint32_t cell = drainage->order[place], around[8];
         bool is_enclosed = find_neighbours(drainage, cell, around);
         float downhill[8], level[8], downhill_total = 0, level_total = 0;
@@ -165,6 +195,9 @@ bool relief_wetness(const Grid *heights, Grid *result, Report *report) {
                          memory_try(count, sizeof(uint32_t), "wetness", report)};
     bool done = drainage.filled && drainage.order && drainage.rank;
     if (done) {
+        ask_for_huge_pages(drainage.filled, count * sizeof(float));
+        ask_for_huge_pages(drainage.rank, count * sizeof(uint32_t));
+        ask_for_huge_pages(result->values, count * sizeof(float));
         for (size_t i = 0; i < count; i++)
             drainage.has_gaps |= isnan(heights->values[i]);
         drainage.result = result->values;
