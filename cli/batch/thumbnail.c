@@ -9,7 +9,7 @@ static void append_base64(Text *text, const Text *bytes) {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     for (size_t at = 0; at < bytes->length; at += 3) {
         uint32_t bits = 0;
-        char group[4] = "====";
+        char group[4] = {'=', '=', '=', '='};
         for (size_t i = 0; i < 3 && at + i < bytes->length; i++)
             bits |= (uint32_t)(unsigned char)bytes->chars[at + i] << (16 - 8 * i);
         for (size_t i = 0; i < 4 && at + i <= bytes->length; i++)

@@ -7,7 +7,7 @@
 #include <string.h>
 
 enum { CHECKPOINT_VERSION = 1 };
-static const char MAGIC[8] = "WEALDCKP";
+static const char MAGIC[8] = {'W', 'E', 'A', 'L', 'D', 'C', 'K', 'P'};
 
 typedef struct Header {
     char magic[8];
