@@ -190,6 +190,17 @@ static void endless_and_exploding_rules_are_refused(void **state) {
     assert_grammar_refused("axiom A;\nA ==> A A;", 99, "test.fl:2: error: the plant explodes");
 }
 
+static void a_graph_of_few_nodes_and_endless_edges_is_refused(void **state) {
+    (void)state;
+    const char *grammars[] = {"axiom a:sphere(1) for i in 1 .. 1e8 { a };",
+                              "axiom for i in 1 .. 4e7 { [ [ ] ] };"};
+    for (size_t i = 0; i < COUNT_OF(grammars); i++) {
+        Growing growing = {rewriter_options_default()};
+        assert_refused(growing_start(&growing, grammars[i]), "8000000 edges");
+        growing_close(&growing);
+    }
+}
+
 static void deep_nesting_is_refused(void **state) {
     (void)state;
     static const char *const cases[][2] = {{"axiom ", "["},
@@ -257,6 +268,7 @@ int main(void) {
         cmocka_unit_test(siblings_and_chains_differ),
         cmocka_unit_test(mistakes_are_named_with_their_line),
         cmocka_unit_test(endless_and_exploding_rules_are_refused),
+        cmocka_unit_test(a_graph_of_few_nodes_and_endless_edges_is_refused),
         cmocka_unit_test(deep_nesting_is_refused),
         cmocka_unit_test(the_deepest_allowed_plant_is_drawn),
         cmocka_unit_test(damaged_examples_never_crash),

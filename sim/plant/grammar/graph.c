@@ -34,6 +34,15 @@ static void attach(Graph *graph, Tip *tip, uint32_t node, GraphEnds *ends) {
     *tip = (Tip){node, EDGE_SUCCESSOR};
 }
 
+// Joints and labels make edges with no node of the user's, so nodes alone do not bound a graph.
+static bool check_edges(const Graph *graph, const Pass *pass, const Item *item) {
+    return graph->edges.count < MAX_GRAPH_EDGES ||
+           report_bad_input(pass->report, grammar_place(pass->grammar, item->line),
+                            "the graph explodes: more than %d edges; take fewer steps, or draw "
+                            "repeated parts with \"->\" rules",
+                            MAX_GRAPH_EDGES);
+}
+
 static uint32_t produce_node(Graph *graph, Cursor *cursor, const Item *item, uint32_t *labelled) {
     Pass *pass = cursor->pass;
     Place place = grammar_place(pass->grammar, item->line);
@@ -61,6 +70,8 @@ bool graph_produce(Graph *graph, Cursor *cursor, uint32_t *labelled, GraphEnds *
     Tip tips[MAX_NESTING + 1], *tip = tips;
     *tip = (Tip){NO_GRAPH_NODE};
     for (const Item *item; (item = cursor_next(cursor));) {
+        if (!check_edges(graph, cursor->pass, item))
+            return false;
         bool is_first = tip->node == NO_GRAPH_NODE;
         if (item->kind == ITEM_PUSH ? is_first || tip->type == EDGE_BRANCH
                                     : item->kind == ITEM_EDGE && is_first)
@@ -120,7 +131,7 @@ static Item node_as_item(const Graph *graph, uint32_t index, Arena *arena) {
 }
 
 // What is left to write: a node, or one of the two brackets.
-enum { OPEN_BRANCH = MAX_GRAPH_NODES * 4, CLOSE_BRANCH };
+enum { OPEN_BRANCH = INT32_MAX - 1, CLOSE_BRANCH };
 
 const Rule *graph_as_rule(const Graph *graph, uint32_t start, Pass *pass, Arena *arena) {
     const Rule *axiom = pass->grammar->axiom;

@@ -3,7 +3,7 @@
 
 #include "sim/plant/grammar/cursor.h"
 
-enum { MAX_GRAPH_NODES = 2000000, ROOT_NODE = 0 };
+enum { MAX_GRAPH_NODES = 2000000, MAX_GRAPH_EDGES = 8000000, ROOT_NODE = 0 };
 #define NO_GRAPH_NODE UINT32_MAX
 
 typedef struct GraphNode {
