@@ -30,6 +30,26 @@ static void textures_masks_and_tints_come_back(void **state) {
     unload(&card);
 }
 
+// A grammar's colour is divided by its picture's mean, which can take it past 1.
+static void a_colour_brighter_than_its_texture_comes_back(void **state) {
+    (void)state;
+    write_picture("dark.png", 3, (int[]){124, 124, 124}, (int[]){124, 124, 124});
+    write_card("map_Kd dark.png");
+    Loaded card = load_plant(CARD);
+    Material bright = card.model->materials[0];
+    bright.color = rgb(4, 2, 0.5F);
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        Loaded copy = export_and_load(&(Model){card.model->root, &bright, 1}, "bright", formats[i]);
+        Rgb color = {0};
+        assert_non_null(look_at(copy.model, 0, 1, &color));
+        assert_near(color.r, 0.8, 0.02);
+        assert_near(color.g, 0.4, 0.01);
+        assert_near(color.b, 0.1, 0.01);
+        unload(&copy);
+    }
+    unload(&card);
+}
+
 static void instances_are_expanded_with_their_materials(void **state) {
     (void)state;
     Vec3 positions[4] = {{1, 0, 0}, {2, 0, 0}, {1, 0, 1}};
@@ -75,6 +95,7 @@ static void what_cannot_be_written_is_refused(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(textures_masks_and_tints_come_back),
+        cmocka_unit_test(a_colour_brighter_than_its_texture_comes_back),
         cmocka_unit_test(instances_are_expanded_with_their_materials),
         cmocka_unit_test(what_cannot_be_written_is_refused),
     };

@@ -13,6 +13,7 @@ enum { GL_UNSIGNED_INT = 5125, GL_FLOAT = 5126, GL_VERTICES = 34962, GL_INDICES 
 typedef struct Painted {
     const Texture *texture;
     const Mask *mask;
+    Rgb gain;
 } Painted;
 
 typedef struct Glb {
@@ -87,13 +88,24 @@ static void add_primitive(Glb *glb, cJSON *primitive, const FlatMesh *mesh) {
     add_accessor(glb, primitive, "indices", mesh->corners.items, mesh->corners.count, 1);
 }
 
+// A colour factor may not pass 1 in glTF, so the rest of it is painted into the texture.
+static Rgb gain_of(Rgb color) {
+    return rgb(maxf(color.r, 1), maxf(color.g, 1), maxf(color.b, 1));
+}
+
+static bool are_alike(Painted a, Painted b) {
+    return a.texture == b.texture && a.mask == b.mask && a.gain.r == b.gain.r &&
+           a.gain.g == b.gain.g && a.gain.b == b.gain.b;
+}
+
 static bool add_texture(Glb *glb, cJSON *reference, const FlatMesh *mesh, bool is_normal,
                         Report *report) {
-    Painted wanted = is_normal ? (Painted){mesh->material->normal_texture}
-                               : (Painted){mesh->material->color_texture, mesh->mask};
+    const Material *material = mesh->material;
+    Painted wanted = is_normal
+                         ? (Painted){material->normal_texture}
+                         : (Painted){material->color_texture, mesh->mask, gain_of(material->color)};
     size_t index = 0;
-    while (index < glb->pictures.count && (glb->pictures.items[index].texture != wanted.texture ||
-                                           glb->pictures.items[index].mask != wanted.mask))
+    while (index < glb->pictures.count && !are_alike(glb->pictures.items[index], wanted))
         index++;
     cJSON_AddNumberToObject(reference, "index", (double)index);
     if (index < glb->pictures.count)
@@ -101,7 +113,7 @@ static bool add_texture(Glb *glb, cJSON *reference, const FlatMesh *mesh, bool i
     ARRAY_PUSH(glb->pictures, wanted);
     Text png = {0};
     bool done = is_normal ? flat_normal_picture(mesh, &png, report)
-                          : flat_color_picture(mesh, rgb_grey(1), &png, report);
+                          : flat_color_picture(mesh, wanted.gain, &png, report);
     if (done) {
         cJSON *image = add_entry(glb->root, "images");
         cJSON_AddStringToObject(image, "mimeType", "image/png");
