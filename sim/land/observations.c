@@ -58,7 +58,7 @@ bool observation_key_parse(ObservationKey *key, const char *text, Arena *arena, 
                                     "as in 42=fir,52=sage",
                                     text, MAX_CODES);
         for (size_t i = 0; i < key->class_count; i++)
-            if (text_equal(classes[i].code, code))
+            if (observation_names_match(classes[i].code, code))
                 return report_bad_input(report, NOWHERE, "--classes lists %s twice; keep one",
                                         code);
         int species = observation_key_add(key, name, NOWHERE, arena, report);

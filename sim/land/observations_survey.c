@@ -153,7 +153,7 @@ static bool read_species(Survey *survey, ObservationKey *key, Arena *arena, int 
         name++; // the mark that keeps a spreadsheet from seeing a formula
     *species = -1;
     for (size_t i = 0; i < key->class_count; i++)
-        if (text_equal(key->classes[i].code, name))
+        if (observation_names_match(key->classes[i].code, name))
             *species = key->classes[i].species;
     if (key->class_count || !*name)
         return true;

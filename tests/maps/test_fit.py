@@ -135,6 +135,13 @@ class FitTest(HillsideTest):
             fitted.append(Path("fitted.xml").read_text())
         self.assertEqual(len(set(fitted)), 1)
 
+    def test_a_class_matches_however_its_accent_is_stored(self):
+        trees = self.survey()
+        self.write("trees.csv", "x,y,species\n" + "".join(
+            f"{x},{y},{name}\n" for x, y, name in trees).replace("oak", "che\u0302ne"))
+        stats = self.fit(*QUICK, observed="trees.csv", classes="fir=fir,chêne=oak")
+        self.assertEqual(stats["observations"], len(trees))
+
     def test_a_survey_in_another_system_and_with_its_own_codes(self):
         trees = self.survey() + [(WEST - 50, SOUTH, "fir"), (WEST + 5, SOUTH + 5, "dead")]
         for heading, code, words in (("lon,lat", 4326, []), ("x,y", 3857, ["--crs", "EPSG:3857"])):
