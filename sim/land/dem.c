@@ -100,8 +100,10 @@ static bool choose_meaning(Dem *dem, Report *report) {
     bool is_scaled = raster->scale != 1 || raster->offset != 0;
     bool has_unit =
         is_scaled || dem->config->metres_per_z > 0 || *GDALGetRasterUnitType(raster->band);
-    bool holds_shades = raster->is_picture || raster->type == GDT_Byte ||
-                        (raster->type == GDT_UInt16 && !raster->is_placed);
+    // GDAL gives a list of points the smallest type that holds its numbers.
+    bool is_bytes = raster->type == GDT_Byte && !text_equal(gdal_format(raster->dataset), "XYZ");
+    bool holds_shades =
+        raster->is_picture || is_bytes || (raster->type == GDT_UInt16 && !raster->is_placed);
     if (holds_shades && !has_unit)
         return report_bad_input(report, source->place,
                                 "%s holds shades of grey, which may not be heights; set %s"
@@ -237,7 +239,6 @@ bool dem_open(Dem *dem, const TerrainConfig *config, Report *report) {
     raster->scale *= unit;
     raster->offset *= unit;
     dem->terrace = (config->z_step < 0 ? dem->terrace : config->z_step) * unit;
-    dem->frame.metres_per_z = unit;
     return true;
 }
 

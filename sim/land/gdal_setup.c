@@ -6,6 +6,7 @@
 #include <cpl_conv.h>
 #include <cpl_http.h>
 #include <cpl_string.h>
+#include <ctype.h>
 #include <errno.h>
 #include <pthread.h>
 #include <string.h>
@@ -140,12 +141,17 @@ const char *gdal_complaint(const char *otherwise) {
 
 // Not through GDALGetFileList, which opens whatever a file names as its overviews.
 static void note_sidecars(const char *path, Report *report) {
-    static const char *const endings[] = {".aux.xml", ".msk", ".prj", ".PRJ", ".tfw", ".pgw",
-                                          ".jgw",     ".wld", ".hdr", ".dbf", ".DBF", ".shx"};
+    static const char *const endings[] = {".aux.xml", ".msk",  ".prj", ".hdr",  ".sgrd", ".rdc",
+                                          ".ref",     ".dbf",  ".shx", ".cpg",  ".dat",  ".map",
+                                          ".mid",     ".wld",  ".tfw", ".tifw", ".pgw",  ".pngw",
+                                          ".jgw",     ".jpgw", ".j2w", ".bpw",  ".gfw",  ".blw"};
     const char *dot = strrchr(path_name(path), '.');
     int lengths[] = {(int)strlen(path), dot ? (int)(dot - path) : (int)strlen(path)};
     for (size_t i = 0; i < 2 * COUNT_OF(endings); i++) {
         char *sidecar = text_format("%.*s%s", lengths[i % 2], path, endings[i / 2]);
+        if (access(sidecar, F_OK) != 0)
+            for (char *at = sidecar + lengths[i % 2]; *at; at++)
+                *at = (char)toupper((unsigned char)*at);
         if (access(sidecar, F_OK) == 0)
             report_note_input(report, sidecar);
         free(sidecar);
@@ -183,12 +189,7 @@ GDALDatasetH gdal_open(const GeoSource *source, unsigned kinds, Report *report) 
     GDALDatasetH dataset =
         GDALOpenEx(plain, kinds | GDAL_OF_READONLY | GDAL_OF_VERBOSE_ERROR, NULL, NULL, NULL);
     free(plain);
-    bool is_sound = true;
-    if (!dataset && text_grid_is_marked(path))
-        is_sound = text_grid_open_marked(source, &dataset, report);
-    else if (dataset &&
-             text_equal(GDALGetDriverShortName(GDALGetDatasetDriver(dataset)), "AAIGrid"))
-        is_sound = text_grid_check(dataset, source, report);
+    bool is_sound = text_grid_vet(&dataset, source, report);
     if (dataset && is_sound)
         return dataset;
     if (dataset)
@@ -196,6 +197,10 @@ GDALDatasetH gdal_open(const GeoSource *source, unsigned kinds, Report *report) 
     if (is_sound)
         refuse_unopened(source, kinds, report);
     return NULL;
+}
+
+const char *gdal_format(GDALDatasetH dataset) {
+    return GDALGetDriverShortName(GDALGetDatasetDriver(dataset));
 }
 
 static OGRSpatialReferenceH east_first(OGRSpatialReferenceH crs) {

@@ -17,6 +17,9 @@ const char *gdal_complaint(const char *otherwise);
 // GDAL_OF_VECTOR or both.
 GDALDatasetH gdal_open(const GeoSource *source, unsigned kinds, Report *report);
 
+// The short name of its driver, such as "GTiff".
+const char *gdal_format(GDALDatasetH dataset);
+
 // A CRS with east as its first axis, to OSRRelease. NULL for "" and for what does not parse.
 OGRSpatialReferenceH gdal_crs_from_wkt(const char *wkt);
 

@@ -4,7 +4,7 @@
 #include "sim/land/gdal_setup.h"
 #include "sim/land/grid.h"
 
-// For `bounds` in `crs`, which may be NULL. Sets all but metres_per_z; free() the `wkt`.
+// For `bounds` in `crs`, which may be NULL. free() the `wkt`.
 bool georeference_find(Georeference *frame, OGRSpatialReferenceH crs, Extent bounds,
                        const GeoSource *source, Report *report);
 

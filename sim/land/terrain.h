@@ -12,7 +12,6 @@
 typedef struct Georeference {
     double west, south;                // the local origin, in the DEM's coordinates
     double metres_per_x, metres_per_y; // of one unit of those coordinates
-    double metres_per_z;               // of one unit of the DEM's heights
     const char *wkt;                   // "" with no CRS
     bool is_geographic;
     bool is_on_earth;           // the next three are known

@@ -2,48 +2,16 @@
 
 #include "base/file.h"
 
+#include <cpl_conv.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_MARKED_BYTES = 1 << 30, MAX_WORD = 64, CHUNK = 1 << 16 };
+enum { MAX_COPIED_BYTES = 1 << 30, MAX_WORD = 64, CHUNK = 1 << 16 };
 
-bool text_grid_is_marked(const char *path) {
-    char start[3] = "";
-    FILE *file = fopen(path, "rbe");
-    bool is_read = file && fread(start, 1, sizeof start, file) == sizeof start;
-    if (file)
-        (void)fclose(file);
-    return is_read && (memcmp(start, "\xef\xbb\xbf", 3) == 0 || memcmp(start, "\xff\xfe", 2) == 0 ||
-                       memcmp(start, "\xfe\xff", 2) == 0);
-}
+#define BLANKS " \t\r\n"
 
-static bool copy_decoded(const char *path, const char *copy, Place named_at, Report *report) {
-    Text text;
-    if (!file_read_text(path, MAX_MARKED_BYTES, &text, named_at, report))
-        return false;
-    VSIFCloseL(VSIFileFromMemBuffer(copy, (GByte *)text.chars, text.length, true));
-    return true;
-}
-
-bool text_grid_open_marked(const GeoSource *source, GDALDatasetH *dataset, Report *report) {
-    Arena *arena = arena_create();
-    const char *path = source->path, *dot = strrchr(path_name(path), '.');
-    const char *prj =
-        arena_text(arena, "%.*s.prj", dot ? (int)(dot - path) : (int)strlen(path), path);
-    const char *grid_copy = arena_text(arena, "/vsimem/%p.asc", (void *)arena);
-    const char *prj_copy = arena_text(arena, "/vsimem/%p.prj", (void *)arena);
-    bool done = copy_decoded(path, grid_copy, source->place, report) &&
-                (access(prj, F_OK) != 0 || copy_decoded(prj, prj_copy, source->place, report));
-    *dataset =
-        done ? GDALOpenEx(grid_copy, GDAL_OF_RASTER, (const char *[]){"AAIGrid", NULL}, NULL, NULL)
-             : NULL;
-    done = done && (!*dataset || text_grid_check(*dataset, source, report));
-    // An open file outlives its name.
-    VSIUnlink(grid_copy);
-    VSIUnlink(prj_copy);
-    arena_destroy(arena);
-    return done;
-}
+// Too large for a measurement, so raster_read takes it as missing.
+#define NO_VALUE "1e38"
 
 static const char *skip_digits(const char *at) {
     while (*at >= '0' && *at <= '9')
@@ -99,7 +67,7 @@ static bool count_values(VSILFILE *file, Census *census) {
     return is_sound && (census->length == 0 || end_word(census));
 }
 
-bool text_grid_check(GDALDatasetH dataset, const GeoSource *source, Report *report) {
+static bool check_esri(GDALDatasetH dataset, const GeoSource *source, Report *report) {
     VSILFILE *file = VSIFOpenL(GDALGetDescription(dataset), "rb");
     Census census = {.line = 1};
     bool is_sound = file && count_values(file, &census);
@@ -116,4 +84,171 @@ bool text_grid_check(GDALDatasetH dataset, const GeoSource *source, Report *repo
                report, IN_FILE(source->path),
                "the grid has %llu values, not %d by %d; mend ncols and nrows, or get a whole copy",
                (unsigned long long)census.values, columns, rows);
+}
+
+// A line of three words, after the first that starts with a number, must be three numbers.
+static bool check_xyz(GDALDatasetH dataset, const GeoSource *source, Report *report) {
+    VSILFILE *file = VSIFOpenL(GDALGetDescription(dataset), "rb");
+    Place place = {source->path, 1};
+    bool is_sound = true, has_begun = false;
+    for (const char *line; is_sound && file && (line = CPLReadLineL(file)); place.line++) {
+        char words[4][MAX_WORD + 1];
+        int count = 0;
+        for (; count < 4 && *(line += strspn(line, BLANKS ",;")); count++) {
+            size_t length = strcspn(line, BLANKS ",;"),
+                   kept = length < MAX_WORD ? length : MAX_WORD;
+            memcpy(words[count], line, kept);
+            words[count][kept] = 0;
+            line += length;
+        }
+        has_begun |= count > 0 && is_number(words[0]);
+        for (int i = 0; is_sound && has_begun && count == 3 && i < count; i++)
+            is_sound = is_number(words[i]) ||
+                       report_bad_input(report, place,
+                                        "\"%.24s\" is not a number; remove the line where there "
+                                        "is no value",
+                                        words[i]);
+    }
+    CPLReadLineL(NULL); // frees its buffer
+    if (file)
+        VSIFCloseL(file);
+    return is_sound;
+}
+
+// Takes over the text.
+static void put_in_memory(const char *name, Text text) {
+    VSIFCloseL(VSIFileFromMemBuffer(name, (GByte *)text.chars, text.length, true));
+}
+
+static bool copy_sidecar(const char *path, const char *copy, Place named_at, Report *report) {
+    Text text;
+    if (access(path, F_OK) != 0)
+        return true;
+    if (!file_read_text(path, MAX_COPIED_BYTES, &text, named_at, report))
+        return false;
+    put_in_memory(copy, text);
+    return true;
+}
+
+// Opens and checks `text`, which it takes over, as an ESRI grid with the sidecars of the source.
+// `*dataset` is NULL when it is no grid.
+static bool open_copy(GDALDatasetH *dataset, Text text, const GeoSource *source, Report *report) {
+    Arena *arena = arena_create();
+    const char *path = source->path, *dot = strrchr(path_name(path), '.');
+    const char *prj =
+        arena_text(arena, "%.*s.prj", dot ? (int)(dot - path) : (int)strlen(path), path);
+    const char *grid_copy = arena_text(arena, "/vsimem/%p.asc", (void *)arena);
+    const char *prj_copy = arena_text(arena, "/vsimem/%p.prj", (void *)arena);
+    const char *aux_copy = arena_text(arena, "%s.aux.xml", grid_copy);
+    put_in_memory(grid_copy, text);
+    bool done =
+        copy_sidecar(prj, prj_copy, source->place, report) &&
+        copy_sidecar(arena_text(arena, "%s.aux.xml", path), aux_copy, source->place, report);
+    *dataset =
+        done ? GDALOpenEx(grid_copy, GDAL_OF_RASTER, (const char *[]){"AAIGrid", NULL}, NULL, NULL)
+             : NULL;
+    done = done && (!*dataset || check_esri(*dataset, source, report));
+    // An open file outlives its name.
+    VSIUnlink(grid_copy);
+    VSIUnlink(prj_copy);
+    VSIUnlink(aux_copy);
+    arena_destroy(arena);
+    return done;
+}
+
+// GDAL gives up at a byte-order mark.
+static bool is_marked(const char *path) {
+    char start[3] = "";
+    FILE *file = fopen(path, "rbe");
+    bool is_read = file && fread(start, 1, sizeof start, file) == sizeof start;
+    if (file)
+        (void)fclose(file);
+    return is_read && (memcmp(start, "\xef\xbb\xbf", 3) == 0 || memcmp(start, "\xff\xfe", 2) == 0 ||
+                       memcmp(start, "\xfe\xff", 2) == 0);
+}
+
+// The lines such as "north: 4299000" that start a GRASS grid.
+typedef struct GrassHeader {
+    int lines;
+    const char *null_word;
+    const char *values; // all that follows it
+} GrassHeader;
+
+// Cuts the text into words in place.
+static bool read_grass_header(GrassHeader *header, char *text, const char *path, Report *report) {
+    *header = (GrassHeader){0, "*", text};
+    for (char *end; (end = strchr(text, '\n')); text = end + 1) {
+        char *key = text + strspn(text, " \t"), *colon = memchr(key, ':', (size_t)(end - key));
+        if (!colon && key < end)
+            break;
+        header->lines++;
+        header->values = end + 1;
+        if (!colon)
+            continue;
+        char *value = colon + 1 + strspn(colon + 1, " \t");
+        value[strcspn(value, BLANKS)] = 0;
+        key[strcspn(key, ": \t")] = 0;
+        Place place = {path, header->lines};
+        bool is_multiplier = strcasecmp(key, "multiplier") == 0;
+        if (strcasecmp(key, "null") == 0)
+            header->null_word = value;
+        else if (strcasecmp(key, "type") != 0 &&
+                 (!is_number(value) || (is_multiplier && CPLAtofM(value) != 1)))
+            return report_bad_input(report, place,
+                                    "weald cannot read \"%.24s: %.24s\"; export the grid with "
+                                    "r.out.gdal",
+                                    key, value);
+    }
+    return true;
+}
+
+// With each value on the line that it had, for messages.
+static Text grass_as_esri(GDALDatasetH grass, const GrassHeader *header) {
+    double to[6];
+    int rows = GDALGetRasterYSize(grass);
+    GDALGetGeoTransform(grass, to);
+    Text esri = {0};
+    text_append(&esri, "ncols %d nrows %d xllcorner %.17g yllcorner %.17g dx %.17g dy %.17g",
+                GDALGetRasterXSize(grass), rows, to[0], to[3] + rows * to[5], to[1], -to[5]);
+    if (is_number(header->null_word))
+        text_append(&esri, " NODATA_value %.64s", header->null_word);
+    for (int line = 0; line < header->lines; line++)
+        text_append(&esri, "\n");
+    size_t null_length = strlen(header->null_word);
+    for (const char *at = header->values; *at;) {
+        size_t length = strcspn(at, BLANKS), blanks = strspn(at + length, BLANKS);
+        bool is_null = length && length == null_length && !memcmp(at, header->null_word, length);
+        text_append_bytes(&esri, is_null ? NO_VALUE : at, is_null ? strlen(NO_VALUE) : length);
+        text_append_bytes(&esri, at + length, blanks);
+        at += length + blanks;
+    }
+    return esri;
+}
+
+// GDAL reads the "*" of a missing cell as 0, and after "null: *" takes every 0 as missing.
+static bool reopen_grass(GDALDatasetH *dataset, const GeoSource *source, Report *report) {
+    Text text, esri = {0};
+    GrassHeader header;
+    if (!file_read_text(source->path, MAX_COPIED_BYTES, &text, source->place, report))
+        return false;
+    if (read_grass_header(&header, text.chars, source->path, report))
+        esri = grass_as_esri(*dataset, &header);
+    free(text.chars);
+    if (!esri.chars)
+        return false;
+    GDALClose(*dataset);
+    return open_copy(dataset, esri, source, report);
+}
+
+bool text_grid_vet(GDALDatasetH *dataset, const GeoSource *source, Report *report) {
+    Text text;
+    if (!*dataset)
+        return !is_marked(source->path) ||
+               (file_read_text(source->path, MAX_COPIED_BYTES, &text, source->place, report) &&
+                open_copy(dataset, text, source, report));
+    const char *format = gdal_format(*dataset);
+    return text_equal(format, "AAIGrid")          ? check_esri(*dataset, source, report)
+           : text_equal(format, "GRASSASCIIGrid") ? reopen_grass(dataset, source, report)
+           : text_equal(format, "XYZ")            ? check_xyz(*dataset, source, report)
+                                                  : true;
 }

@@ -1,13 +1,9 @@
-// ESRI ASCII grids, which people edit by hand and GDAL reads without a doubt.
+// Grids in text (ESRI, GRASS and XYZ), which people edit by hand and GDAL reads without a doubt.
 #pragma once
 
 #include "sim/land/gdal_setup.h"
 
-// The file starts with a byte-order mark, at which GDAL gives up.
-bool text_grid_is_marked(const char *path);
-
-// Opens such a file as plain UTF-8, and checks it. `*dataset` is NULL when it is no grid.
-bool text_grid_open_marked(const GeoSource *source, GDALDatasetH *dataset, Report *report);
-
-// Refuses words, which GDAL would read as 0, and a wrong number of values.
-bool text_grid_check(GDALDatasetH dataset, const GeoSource *source, Report *report);
+// Takes what GDAL made of the file, or NULL. Refuses words, which GDAL would read as 0, and a wrong
+// number of values. A grid that GDAL misreads or gives up on is replaced by a plain copy. Other
+// formats pass. The caller closes `*dataset`, after a failure too.
+bool text_grid_vet(GDALDatasetH *dataset, const GeoSource *source, Report *report);

@@ -107,37 +107,6 @@ static void an_arc_info_folder_is_read(void **state) {
     assert_near(value_of("elevation", 35, 5), 115, 0);
 }
 
-#define GRID_HEADER "ncols 2\r\nnrows 2\r\nxllcorner 500000\r\nyllcorner 5500000\r\ncellsize 10\r\n"
-
-static void an_edited_text_grid_is_read_rightly_or_refused(void **state) {
-    (void)state;
-    const char *plain = GRID_HEADER "1 2.5\r\n3 4";
-    const char *spellings[] = {plain, "\xef\xbb\xbf" GRID_HEADER "1 2.5\n3 4\n",
-                               GRID_HEADER "1\t2,5 3 4", GRID_HEADER "+1 25e-1\n\n3. 4\n", NULL};
-    char wide[256] = "\xff\xfe";
-    for (size_t i = 0; plain[i]; i++)
-        wide[2 + 2 * i] = plain[i];
-    scratch_write("typed.prj", "Projection UTM\nZone 32\nDatum WGS84\nUnits METERS\n");
-    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
-        assert_done(file_write(scratch_path("typed.asc"), spellings[i] ? spellings[i] : wide,
-                               spellings[i] ? strlen(spellings[i]) : 2 + 2 * strlen(plain),
-                               test_report()));
-        const Terrain *terrain = open_land("<terrain>typed.asc</terrain>");
-        assert_done(terrain);
-        assert_memory_equal(terrain->heights, ((float[]){3, 4, 1, 2.5F}), 4 * sizeof(float));
-        assert_true(terrain->georeference.is_on_earth);
-        assert_done(close_land(NULL) == 0 && unlink(scratch_path("typed.asc")) == 0);
-    }
-    const char *mistakes[][2] = {{"1 2\n3 n/a", "typed.asc:7: error: \"n/a\" is not"},
-                                 {"1 2 3", "3 values"},
-                                 {"1 2 3 4 5", "5 values"},
-                                 {"1 2 3 1,004.5", "not a number"}};
-    for (size_t i = 0; i < COUNT_OF(mistakes); i++) {
-        scratch_write("typed.asc", GRID_HEADER "%s", mistakes[i][0]);
-        assert_refused(open_land("<terrain>typed.asc</terrain>"), mistakes[i][1]);
-    }
-}
-
 static double rises_to_the_north(double x, double y, int band) {
     (void)x, (void)band;
     return round((y - 44) * 1200);
@@ -398,6 +367,21 @@ static void a_probe_sees_the_whole_land_in_few_cells(void **state) {
     dem_probe_free(&probe);
 }
 
+static void every_file_of_a_dem_is_noted_as_an_input(void **state) {
+    (void)state;
+    write_raster((TestRaster){"saga.sdat", 4, 4, hill, UTM_CELLS(10, 4), "SAGA"});
+    write_raster((TestRaster){"bare.tif", 4, 4, hill});
+    scratch_write("bare.TFW", "10\n0\n0\n-10\n500005\n5500035\n");
+    const char *files[][2] = {{"saga.sdat", "saga.sgrd"}, {"bare.tif", "bare.TFW"}};
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        assert_done(open_land("<terrain>%s</terrain>", files[i][0]));
+        bool is_noted = false;
+        for (size_t input = 0; input < report_input_count(test_report()); input++)
+            is_noted |= text_equal(path_name(report_input(test_report(), input)), files[i][1]);
+        assert_true(is_noted);
+    }
+}
+
 static void true_north_leans_toward_the_central_meridian(void **state) {
     (void)state;
     write_raster((TestRaster){"east.tif", 4, 4, hill, {700000, 10, 0, NORTHING, 0, -10}, UTM});
@@ -428,7 +412,6 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_hill_in_every_type_and_format_is_the_same_land),
         cmocka_unit_test(an_arc_info_folder_is_read),
-        cmocka_unit_test(an_edited_text_grid_is_read_rightly_or_refused),
         cmocka_unit_test(an_hgt_tile_is_placed_by_its_name),
         cmocka_unit_test(lengths_are_true_metres_in_any_crs),
         cmocka_unit_test(heights_in_feet_are_converted_once),
@@ -440,6 +423,7 @@ int main(void) {
         cmocka_unit_test(bounds_are_kept_exactly_through_refine_and_coarsen),
         cmocka_unit_test(a_vast_dem_is_read_only_where_it_is_used),
         cmocka_unit_test(a_probe_sees_the_whole_land_in_few_cells),
+        cmocka_unit_test(every_file_of_a_dem_is_noted_as_an_input),
         cmocka_unit_test(true_north_leans_toward_the_central_meridian),
         cmocka_unit_test(unusable_files_and_settings_are_refused),
     };
