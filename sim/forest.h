@@ -1,6 +1,7 @@
 // What grows where: for each layer a tile set, a tiling, and one byte a site.
 #pragma once
 
+#include "base/mapped_file.h"
 #include "config/scene.h"
 #include "sim/land/land.h"
 #include "sim/tiles/tile_set.h"
@@ -37,9 +38,8 @@ typedef struct Forest {
     double area;                          // square metres of known, dry ground
     const Scene *scene;
     Land *land;
-    bool borrows_bytes; // species and sizes point into a file's content
-    void *mapping;      // that content, when the forest has to unmap it
-    size_t mapping_size;
+    bool borrows_bytes; // tilings, species and sizes point into a file's content
+    MappedFile file;    // that content, when the forest has to close it
 } Forest;
 
 // `scene` and `land` must outlive the forest. Warns of each species that grew nowhere.

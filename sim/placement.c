@@ -25,7 +25,7 @@ static void tally_rows(void *user, size_t begin, size_t end, int worker) {
         TilePlants plants = forest_tile(tally->forest, tally->layer, index, NULL);
         uint64_t key = placement_tile_key(layer, index);
         double triangles = 0;
-        for (uint32_t site = 0; plants.species && site < plants.tile->site_count; site++) {
+        for (uint32_t site = 0; site < plants.tile->site_count; site++) {
             if (plants.species[site] == NO_PLANT)
                 continue;
             const FloraSpecies *species = &tally->flora->species[plants.species[site] - 1];

@@ -12,11 +12,11 @@ void batch_init(SiteBatch *batch, const Habitat *habitat, size_t capacity) {
     *batch = (SiteBatch){.habitat = habitat,
                          .draws = NEW(uint32_t, capacity),
                          .is_open = NEW(bool, capacity),
-                         .fields = NEW(float, pipeline->field_count *capacity),
+                         .fields = NEW(float, capacity * pipeline->field_count),
                          .chances = NEW(float, by_member),
                          .scores = NEW(float, by_member),
                          .bonuses = NEW(float, by_member),
-                         .scratch = NEW(float, (size_t)pipeline->depth *capacity),
+                         .scratch = NEW(float, capacity *(size_t)pipeline->depth),
                          .copies = NEW(float, 3 * capacity + SITE_LANES)};
 }
 
@@ -189,7 +189,8 @@ bool batch_survives(const SiteBatch *batch, size_t site, int member) {
     return hash_unit32(batch->draws[site]) < chance;
 }
 
-float batch_chance_of(const SiteBatch *batch, size_t site, uint8_t species) {
+// The probability of the plant that a site's byte names.
+static float chance_of(const SiteBatch *batch, size_t site, uint8_t species) {
     size_t member = batch->habitat->forest->scene->ecosystem.member_of_species[species - 1];
     return batch->chances[member * batch->spots.count + site];
 }
@@ -202,7 +203,7 @@ void batch_size(const SiteBatch *batch, const uint8_t *species, uint8_t *sizes) 
             sizes[i] = 0;
             continue;
         }
-        float value = size->field == NO_FIELD ? batch_chance_of(batch, i, species[i])
+        float value = size->field == NO_FIELD ? chance_of(batch, i, species[i])
                                               : batch->fields[(size_t)size->field * count + i];
         // Full size where the field has no value.
         float grown = maxf(minf((value - size->from) / (size->to - size->from), 1), 0);

@@ -73,7 +73,5 @@ static inline uint8_t batch_decide(const SiteBatch *batch, size_t site) {
     return (uint8_t)(config->pipeline.members[member] + 1);
 }
 
-// The probability of the plant that a site's byte names.
-float batch_chance_of(const SiteBatch *batch, size_t site, uint8_t species);
 // The size bytes of these plants.
 void batch_size(const SiteBatch *batch, const uint8_t *species, uint8_t *sizes);

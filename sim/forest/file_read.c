@@ -8,13 +8,9 @@
 #include "sim/forest/layout.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <stdatomic.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define REMEDY "run `weald sim` again"
 
@@ -284,45 +280,33 @@ static bool check_checksum(Reader reader) {
            refuse_damage(&reader, "its checksum is wrong, so it was cut short or changed");
 }
 
-static void *map_file(const char *path, size_t *size, Report *report) {
-    void *mapping = MAP_FAILED;
-    struct stat status;
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0 || fstat(file, &status) != 0) {
-        report_bad_input(report, IN_FILE(path), "cannot open: %s; check its name and rights",
-                         strerror(errno));
-    } else if (!S_ISREG(status.st_mode) || !status.st_size) {
-        report_bad_input(report, IN_FILE(path),
-                         "this is empty, or a folder; make an ecosystem file with `weald sim`");
-    } else {
-        *size = (size_t)status.st_size;
-        mapping = mmap(NULL, *size, PROT_READ, MAP_PRIVATE, file, 0);
-        if (mapping == MAP_FAILED) {
-            report_failed_run(report, IN_FILE(path),
-                              "cannot map its %.0f MB: %s; allow the job more memory",
-                              (double)*size / 1e6, strerror(errno));
-        }
-    }
-    if (file >= 0) {
-        close(file);
-    }
-    return mapping == MAP_FAILED ? NULL : mapping;
+static bool map_file(MappedFile *file, const char *path, Report *report) {
+    errno = 0;
+    if (mapped_file_open(file, path) && file->size > 0)
+        return true;
+    if (errno == ENOMEM)
+        return report_failed_run(report, IN_FILE(path),
+                                 "there is no room to map it; allow the job more memory");
+    if (errno)
+        return report_bad_input(report, IN_FILE(path), "cannot open: %s; check its name and rights",
+                                strerror(errno));
+    return report_bad_input(report, IN_FILE(path),
+                            "this is empty, or a folder; make an ecosystem file with `weald sim`");
 }
 
 Forest *forest_load(const char *path, const Scene *scene, Land *land, Report *report) {
-    size_t size = 0;
-    void *mapping = file_check_input(path, NOWHERE, report) ? map_file(path, &size, report) : NULL;
-    if (!mapping) {
+    MappedFile file;
+    if (!file_check_input(path, NOWHERE, report) || !map_file(&file, path, report)) {
         return NULL;
     }
-    Forest *forest = check_checksum((Reader){mapping, size, IN_FILE(path), report})
-                         ? forest_parse(mapping, size, path, scene, land, report)
+    const uint8_t *bytes = (const uint8_t *)file.bytes;
+    Forest *forest = check_checksum((Reader){bytes, file.size, IN_FILE(path), report})
+                         ? forest_parse(bytes, file.size, path, scene, land, report)
                          : NULL;
-    if (!forest) {
-        munmap(mapping, size);
-        return NULL;
+    if (forest) {
+        forest->file = file;
+    } else {
+        mapped_file_close(&file);
     }
-    forest->mapping = mapping;
-    forest->mapping_size = size;
     return forest;
 }

@@ -2,8 +2,6 @@
 
 #include "sim/forest/on_demand.h"
 
-#include <sys/mman.h>
-
 void forest_destroy(Forest *forest) {
     if (!forest) {
         return;
@@ -19,9 +17,7 @@ void forest_destroy(Forest *forest) {
             free(layer->sizes);
         }
     }
-    if (forest->mapping) {
-        munmap(forest->mapping, forest->mapping_size);
-    }
+    mapped_file_close(&forest->file);
     free(forest->layers);
     free(forest);
 }

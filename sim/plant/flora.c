@@ -76,8 +76,7 @@ static bool is_among(const char *name, const char *const *names, size_t count) {
 static bool check_material_names(const FloraSpecies *species, Report *report) {
     const SpeciesConfig *config = species->config;
     ARRAY(const char *) names = {0};
-    for (size_t v = 0; config->material_count && v < species->ages * species->variants_per_age;
-         v++) {
+    for (size_t v = 0; config->material_count && v < flora_variant_count(species); v++) {
         const Model *model = species->variants[v].model;
         for (size_t i = 0; i < model->material_count; i++) {
             const char *name = model->materials[i].name;
@@ -123,7 +122,7 @@ static bool assemble(const Making *making, size_t index, const Source *sources,
                                   grammar ? grammar->variants : maxi((int)config->model_count, 1),
                               .max_radius = minf(config->max_radius, layer->max_radius)};
     species->min_radius = minf(maxf(config->min_radius, layer->min_radius), species->max_radius);
-    size_t count = (size_t)species->ages * species->variants_per_age;
+    size_t count = flora_variant_count(species);
     FloraVariant *variants = ARENA_NEW(making->owned->arena, FloraVariant, count);
     species->variants = variants;
     for (size_t i = 0; i < count; i++) {
@@ -179,8 +178,7 @@ void flora_destroy(Flora *flora) {
     if (!owned)
         return;
     for (size_t i = 0; i < owned->sources.count; i++) {
-        if (owned->sources.items[i].grown)
-            grown_destroy(owned->sources.items[i].grown);
+        grown_destroy(owned->sources.items[i].grown);
         imported_destroy(owned->sources.items[i].imported);
     }
     free(owned->sources.items);

@@ -1,6 +1,7 @@
 #include "sim/plant/model.h"
 
 #include "base/memory.h"
+#include "sim/plant/nesting.h"
 
 #include <search.h>
 
@@ -105,13 +106,6 @@ static float farthest(const Part *root, float (*reach)(Vec3)) {
     return maxf(search.found, search.bound);
 }
 
-// The way from a part up to the root.
-typedef struct Nesting {
-    Transform transform;
-    const uint32_t *slot_map;
-    const struct Nesting *holder;
-} Nesting;
-
 // An edge of wood where it passes through the ground.
 typedef struct Crossing {
     float distance; // from the Z axis
@@ -126,16 +120,14 @@ typedef struct Section {
     ARRAY(Crossing) buried; // vertices
 } Section;
 
-static bool is_wood(const Model *model, uint32_t slot, const Nesting *nesting) {
-    for (; nesting; nesting = nesting->holder)
-        slot = nesting->slot_map ? nesting->slot_map[slot] : slot;
+static bool is_wood(const Model *model, uint32_t slot) {
     return slot >= model->material_count || !model->materials[slot].is_foliage;
 }
 
 static void cut_mesh(Section *section, const Mesh *mesh, const Nesting *nesting) {
     section->budget -= mesh->triangle_count;
     for (uint32_t t = 0; t < mesh->triangle_count; t++) {
-        if (!is_wood(section->model, mesh->slots ? mesh->slots[t] : mesh->slot, nesting))
+        if (!is_wood(section->model, nesting_slot(nesting, mesh, t)))
             continue;
         Vec3 corners[3];
         for (int i = 0; i < 3; i++)
@@ -158,8 +150,7 @@ static void cut_part(Section *section, const Part *part, const Nesting *nesting)
         cut_mesh(section, &part->meshes[i], nesting);
     for (size_t i = 0; i < part->instance_count && section->budget > 0; i++) {
         const Instance *instance = &part->instances[i];
-        Nesting inner = {transform_compose(&nesting->transform, &instance->transform),
-                         instance->slot_map, nesting};
+        Nesting inner = nesting_enter(nesting, instance);
         section->budget -= 8;
         if (instance->part->triangle_count > 0 &&
             transform_box(&inner.transform, instance->part->bounds).low.z < section->level)

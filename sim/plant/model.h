@@ -1,8 +1,7 @@
 // A plant's geometry: metres, Z up, the foot of its trunk at the origin.
 //
 // A model is a graph of parts, in which a part that repeats is stored once. Parts hold no colours,
-// only numbered slots, so plants that differ in colour alone share them. All is immutable once
-// made.
+// only numbered slots, so plants that differ in colour alone share them. None changes once made.
 #pragma once
 
 #include "base/texture.h"
@@ -49,8 +48,8 @@ typedef struct Part Part;
 typedef struct Instance {
     const Part *part;
     Transform transform; // invertible
-    const uint32_t
-        *slot_map; // the holder's slot for each of the part's; NULL when they are the same
+    // The holder's slot for each of the part's; NULL when they are the same.
+    const uint32_t *slot_map;
 } Instance;
 
 // Tracing is quickest when a plant is one part, or one part that holds instances of parts that

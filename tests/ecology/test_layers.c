@@ -124,15 +124,10 @@ static void influence_reaches_down(void **state) {
 
 static void size_follows_vigour_or_a_field(void **state) {
     (void)state;
+#define DWINDLING PLANT("name='a'", PROPERTY("p", "<Table>50:0.5 150:0.05</Table>"))
+#define BY_VIGOUR "<NormalizeEvaluator/><size from='0.1' smallest='0.2'/>"
     const char *const scenes[] = {
-        PLANT("name='a'", PROPERTY("p", "<Table>50:0.5 150:0.05</Table>")) "<layer "
-                                                                           "thin='false'>" FUNCTION(
-                                                                               "", "elevation",
-                                                                               "p") "<NormalizeEval"
-                                                                                    "uator/><size "
-                                                                                    "from='0.1' "
-                                                                                    "smallest='0.2'"
-                                                                                    "/></layer>",
+        DWINDLING "<layer thin='false'>" FUNCTION("", "elevation", "p") BY_VIGOUR "</layer>",
         PLANT("name='a'", "") "<layer><size from='150' to='50' smallest='0.2'>"
                               "<datafield>elevation</datafield></size></layer>"};
     for (size_t i = 0; i < COUNT_OF(scenes); i++) {

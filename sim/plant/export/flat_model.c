@@ -1,13 +1,8 @@
 #include "sim/plant/export/flat_model.h"
 
-#include <ctype.h>
+#include "sim/plant/nesting.h"
 
-// The way from a part up to the root.
-typedef struct Nesting {
-    Transform transform;
-    const uint32_t *slot_map;
-    const struct Nesting *holder;
-} Nesting;
+#include <ctype.h>
 
 // The flat meshes of one slot differ in their masks or attributes.
 typedef struct Sibling {
@@ -39,10 +34,7 @@ static const char *unique_name(FlatModel *flat, const char *wanted) {
     return is_taken ? arena_text(flat->arena, "%s-%zu", name, flat->meshes.count) : name;
 }
 
-static FlatMesh *target_of(Flattening *flattening, const Mesh *mesh, uint32_t slot,
-                           const Nesting *nesting) {
-    for (; nesting; nesting = nesting->holder)
-        slot = nesting->slot_map ? nesting->slot_map[slot] : slot;
+static FlatMesh *target_of(Flattening *flattening, const Mesh *mesh, uint32_t slot) {
     FlatMesh wanted = {.material = &flattening->model->materials[slot],
                        .mask = mesh->mask,
                        .has_normals = mesh->normals != NULL,
@@ -68,8 +60,7 @@ static void add_mesh(Flattening *flattening, const Mesh *mesh, const Nesting *ne
     FlatMesh *target = NULL;
     for (uint32_t t = 0; t < mesh->triangle_count; t++) {
         if (t == 0 || mesh->slots)
-            target =
-                target_of(flattening, mesh, mesh->slots ? mesh->slots[t] : mesh->slot, nesting);
+            target = target_of(flattening, mesh, nesting_slot(nesting, mesh, t));
         for (int i = 0; i < 3; i++) {
             uint32_t v = mesh->triangles[t][is_mirrored ? 2 - i : i];
             if (copies[v].mesh != target) {
@@ -93,8 +84,7 @@ static void add_part(Flattening *flattening, const Part *part, const Nesting *ne
         add_mesh(flattening, &part->meshes[i], nesting);
     for (size_t i = 0; i < part->instance_count; i++) {
         const Instance *instance = &part->instances[i];
-        Nesting inner = {transform_compose(&nesting->transform, &instance->transform),
-                         instance->slot_map, nesting};
+        Nesting inner = nesting_enter(nesting, instance);
         if (instance->part->triangle_count > 0)
             add_part(flattening, instance->part, &inner);
     }

@@ -18,7 +18,6 @@ static size_t size_class(size_t *bytes) {
 
 void *pool_take(Pool *pool, size_t bytes) {
     void **unused = &pool->unused[size_class(&bytes)], *block = *unused;
-    pool->bytes += bytes;
     if (!block)
         return arena_new(pool->arena, bytes, 1);
     *unused = *(void **)block;
@@ -27,7 +26,6 @@ void *pool_take(Pool *pool, size_t bytes) {
 
 void pool_give_back(Pool *pool, void *block, size_t bytes) {
     void **unused = &pool->unused[size_class(&bytes)];
-    pool->bytes -= bytes;
     *(void **)block = *unused;
     *unused = block;
 }

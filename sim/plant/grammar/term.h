@@ -22,7 +22,6 @@ struct Term {
 typedef struct Pool {
     Arena *arena;
     void *unused[64];
-    size_t bytes; // in use
 } Pool;
 
 // Not zeroed.
