@@ -249,6 +249,11 @@ static void variants_cover_each_key_and_spread_over_what_shapes(void **state) {
             firsts, 4);
     for (int i = 0; i < 4; i++)
         assert_near(firsts[i], pow(10, i), 0);
+    cluster("A(n) : n == 0 -> sphere(1); A(n) : n == 1 -> leaf(1); A(n) -> cone(1, 1);"
+            "axiom A(randint(0, 3));",
+            firsts, 4);
+    for (int i = 0; i < 4; i++)
+        assert_near(firsts[i], i, 0);
     // The best four points for a uniform number are the middles of its quarters.
     cluster("A(x, a, b, c) -> sphere(x); axiom A(rand(0, 1), rand(0, 9), rand(0, 9), rand(0, 9));",
             firsts, 4);

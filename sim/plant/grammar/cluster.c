@@ -54,6 +54,16 @@ static int count_keys(const Clustering *clustering, Uses key) {
     return (int)seen.count;
 }
 
+// The term of a trivial rule serves every call, so it does not hold what chose the rule.
+static Uses key_of(const Term *term) {
+    Uses key = term->key;
+    for (const Rule *rule = term->rule->module->rules; term->rule->is_trivial && rule;
+         rule = rule->next)
+        key |=
+            (rule->condition ? rule->condition->uses : 0) | (rule->weight ? rule->weight->uses : 0);
+    return key & ~(Uses)USES_HIDDEN;
+}
+
 // Derives one request of each key. If there are more keys than groups, the arguments in them count
 // only by their values, like those that shape.
 static bool learn_keys(Clustering *clustering, Rewriter *rewriter, int groups, Report *report) {
@@ -67,7 +77,7 @@ static bool learn_keys(Clustering *clustering, Rewriter *rewriter, int groups, R
         if (!rewriter_derive(rewriter, request->plant, report))
             return false;
         const Term *term = request->plant->root->children[0];
-        Uses key = term->key & ~(Uses)USES_HIDDEN;
+        Uses key = key_of(term);
         in_any_key |= key;
         clustering->shape |= key | term->shape;
         clustering->tint |= term->tint;
