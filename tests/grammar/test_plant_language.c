@@ -55,6 +55,12 @@ static void terms_loop_choose_and_name(void **state) {
                        "[ moveZ(2) ] moveZ(2)");
 }
 
+static void a_no_break_space_is_a_blank(void **state) {
+    (void)state;
+    assert_normal_form("\u00a0A(\u00e0) -> moveZ(\u00e0\u00a0); axiom\u00a0A(1)\u00a0A(2);", 0,
+                       "moveZ(1) moveZ(2)");
+}
+
 static void own_names_hide_built_in_ones(void **state) {
     (void)state;
     assert_normal_form("stem(age) -> moveZ(age); terminal leaf; axiom stem(7) leaf;", 0,
@@ -263,6 +269,7 @@ int main(void) {
         cmocka_unit_test(operators_bind_as_in_arithmetic),
         cmocka_unit_test(functions_take_degrees_arrays_and_colours),
         cmocka_unit_test(terms_loop_choose_and_name),
+        cmocka_unit_test(a_no_break_space_is_a_blank),
         cmocka_unit_test(own_names_hide_built_in_ones),
         cmocka_unit_test(chance_follows_its_distribution),
         cmocka_unit_test(siblings_and_chains_differ),

@@ -24,13 +24,20 @@ static bool is_letter(char c) {
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || (c & 0x80);
 }
 
+// Text that is copied from a web page holds these in place of blanks.
+static bool is_no_break_space(const Lexer *lexer, size_t ahead) {
+    return peek(lexer, ahead) == '\xc2' && peek(lexer, ahead + 1) == '\xa0';
+}
+
 static bool skip_blanks(Lexer *lexer) {
     const char *start = lexer->at;
     bool in_comment = false;
     for (; lexer->at < lexer->end; lexer->at++) {
         char c = *lexer->at;
         in_comment = c == '#' || (in_comment && c != '\n');
-        if (!in_comment && c != ' ' && c != '\t' && c != '\r' && c != '\n')
+        if (is_no_break_space(lexer, 0))
+            lexer->at++;
+        else if (!in_comment && c != ' ' && c != '\t' && c != '\r' && c != '\n')
             break;
         lexer->line += c == '\n';
     }
@@ -75,7 +82,8 @@ static size_t measure_token(const Lexer *lexer, TokenKind *kind) {
     char first = *lexer->at;
     if (is_letter(first)) {
         size_t size = 1;
-        while (is_letter(peek(lexer, size)) || is_digit(peek(lexer, size)))
+        while ((is_letter(peek(lexer, size)) || is_digit(peek(lexer, size))) &&
+               !is_no_break_space(lexer, size))
             size++;
         *kind = TOKEN_NAME;
         return size;
