@@ -271,7 +271,12 @@ static bool trace_values(Shapes *shapes, const Text *bytes, const FieldConfig *c
     const GeoSource *source = &config->source;
     GPtrArray *values = find_values(bytes, config->attribute);
     bool done = false;
-    if (values->len == 0 || strchr(config->attribute, ':'))
+    if (strlen(bytes->chars) < bytes->length)
+        report_bad_input(report, source->place,
+                         "%s is compressed or in UTF-16, so its attributes cannot be listed; save "
+                         "it as plain SVG",
+                         source->path);
+    else if (values->len == 0 || strchr(config->attribute, ':'))
         report_bad_input(
             report, source->place,
             "no element of %s has the attribute %s; name one that has no prefix, such as data-age",

@@ -4,6 +4,7 @@
 #include "base/hash.h"
 #include "sim/land/shapes.h"
 
+#include <cpl_string.h>
 #include <gdal_utils.h>
 #include <unistd.h>
 
@@ -198,6 +199,12 @@ static void a_drawing_gives_attributes_too(void **state) {
     assert_near(field_at(field, 370, 750), 12.5, 0);
     assert_true(isnan(field_at(field, 900, 750)) && isnan(field_at(field, 210, 610)));
     assert_refused(open_field("attribute='age'", "stands.svg"), "no element");
+    VSILFILE *packed = VSIFOpenL(CPLSPrintf("/vsigzip/%s", scratch_path("stands.svgz")), "wb");
+    VSIFPrintfL(packed, "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 120 45'>"
+                        "<g data-age='80'>" LAKE_PATH "</g></svg>");
+    VSIFCloseL(packed);
+    assert_is_the_lake("", "stands.svgz", 0.05);
+    assert_refused(open_field("attribute='data-age'", "stands.svgz"), "compressed");
 }
 
 enum { STARS = 40, CORNERS = 60 };
