@@ -1,6 +1,7 @@
 #include "render/shot.h"
 
 #include "render/light/shafts.h"
+#include "render/surface/sky_lobe.h"
 #include "render/surface/surface.h"
 #include "render/trace/world_parts.h"
 
@@ -17,7 +18,10 @@
 #define VOXEL_PIXELS 1.4F
 #define WATER_HEAD_ON 0.02F
 
-enum { MAX_MIRRORS = 3, SKY_CANDIDATES = 4 };
+// In a pixel wider than this, metres, the noise of its many leaves drowns that of the lighting.
+#define LEAFY_PIXEL 0.25F
+
+enum { MAX_MIRRORS = 3 };
 
 typedef struct Path {
     const Shot *shot;
@@ -83,45 +87,46 @@ static void gather_sun(Path *path, const Surface *surface) {
                          path->bounces ? BOUNCE_SPREAD : 0);
 }
 
-// A guess at how open a direction is: in a forest, the sky shows overhead.
-static float openness(Vec3 direction) {
-    return maxf(0.25F + direction.z, 0.04F);
+// In a forest the sky shows overhead, and a leaf that the camera sees is open toward it too.
+static Vec3 likely_open(const Path *path, const Surface *surface) {
+    bool is_leaf_in_view = path->bounces == 0 && surface->seen >= 0;
+    return vec3_unit(
+        vec3_add_scaled(vec3(0, 0, 1), surface->bsdf.view,
+                        is_leaf_in_view ? (path->width < LEAFY_PIXEL ? 0.6F : 0.25F) : 0));
 }
 
-// Draws a few directions from the surface and the sky, and spends one shadow ray on one of them,
-// picked by the light that it promises (resampled importance sampling).
+// Close up, skylight is most of the noise. After a bounce it is little of the light, and gets a ray
+// only by chance.
+static float sky_rays_wanted(const Path *path, bool samples_file) {
+    if (path->bounces)
+        return clampf(1.4F * rgb_max(path->carried), 0.5F, 1);
+    return samples_file || path->width < LEAFY_PIXEL ? 2 : 1;
+}
+
+// A sky from a file chooses half of the directions itself.
 static void gather_sky(Path *path, const Surface *surface) {
     const Lighting *lighting = path->shot->lighting;
     float altitude = (float)surface->position.z;
-    int own = path->bounces ? SKY_CANDIDATES / 2 : SKY_CANDIDATES;
-    int skys = lighting_sky_wants_samples(lighting) ? SKY_CANDIDATES / 2 : 0, count = own + skys;
-    Vec3 directions[2 * SKY_CANDIDATES];
-    Rgb lights[2 * SKY_CANDIDATES];
-    float promised[2 * SKY_CANDIDATES], total = 0;
+    bool samples_file = lighting_sky_wants_samples(lighting);
+    float rays = sky_rays_wanted(path, samples_file), own = samples_file ? 0.5F : 1;
+    SkyLobe lobe = sky_lobe_toward(&surface->bsdf, likely_open(path, surface));
     Vec2 first = sampler_2d(&path->sampler);
-    for (int i = 0; i < count; i++) {
-        float strata = (float)(i < own ? own : skys), stratum = (float)(i < own ? i : i - own);
-        Vec2 random = {minf((first.x + stratum) / strata, 0.9999999F), first.y + 0.382F * stratum};
+    for (int i = 0; (float)i + first.x < rays; i++) {
+        Vec2 random = {(first.x + (float)i) / rays, first.y + 0.5F * (float)i};
         random.y -= (float)(int)random.y;
-        Vec3 direction = i < own ? bsdf_sample(&surface->bsdf, random)
-                                 : lighting_sample_sky(lighting, altitude, random).direction;
+        bool is_own = random.x < own;
+        random.x = minf((is_own ? random.x : random.x - own) / own, 0.9999999F);
+        Vec3 direction = is_own ? sky_lobe_sample(&lobe, random)
+                                : lighting_sample_sky(lighting, altitude, random).direction;
+        Rgb value = bsdf_value(&surface->bsdf, direction);
+        if (!(rgb_max(value) > 0))
+            continue;
         LightSeen sky = lighting_sky(lighting, altitude, direction);
-        float density = (float)own * bsdf_density(&surface->bsdf, direction) +
-                        (skys ? (float)skys * sky.density : 0);
-        directions[i] = direction;
-        lights[i] = rgb_scale(rgb_mul(bsdf_value(&surface->bsdf, direction), sky.radiance),
-                              density > 0 ? 1 / density : 0);
-        promised[i] = maxf(rgb_luminance(lights[i]) * openness(direction), 0);
-        total += promised[i];
-    }
-    float mark = sampler_1d(&path->sampler) * total;
-    for (int i = 0; i < count; i++) {
-        mark -= promised[i];
-        if (mark < 0) {
-            gather_unless_shaded(path, surface, directions[i],
-                                 rgb_scale(lights[i], total / promised[i]), BOUNCE_SPREAD);
-            return;
-        }
+        float density = rays * lerpf(sky.density, sky_lobe_density(&lobe, direction), own);
+        if (density > 0)
+            gather_unless_shaded(path, surface, direction,
+                                 rgb_scale(rgb_mul(value, sky.radiance), 1 / density),
+                                 BOUNCE_SPREAD);
     }
 }
 
@@ -161,9 +166,8 @@ static float survival_at(const Path *path, const Surface *surface) {
     Rgb albedo =
         rgb_add(rgb_add(bsdf->reflected, bsdf->transmitted), rgb_grey(0.05F * bsdf->gloss));
     float carried = rgb_max(rgb_mul(path->carried, albedo));
-    // Where one pixel holds many real leaves, their noise drowns that of the bounces.
-    if (path->shot->detail == DETAIL_EXACT && surface->seen >= 0 && path->width > 0.25F)
-        return minf(carried, 1);
+    if (path->shot->detail == DETAIL_EXACT && surface->seen >= 0 && path->width > LEAFY_PIXEL)
+        return minf(1.6F * carried, 1);
     // With rarer first bounces, dark needles in shade would speckle.
     return clampf(2.5F * carried, path->bounces == 1 && carried > 0 ? 0.4F : 0, 1);
 }

@@ -1,7 +1,7 @@
 #include "tests/support/support.h"
 
 #include "render/sampler.h"
-#include "render/surface/bsdf.h"
+#include "render/surface/sky_lobe.h"
 
 enum { RINGS = 8, SECTORS = 8, FINE = 48, DRAWS = 1 << 16 };
 
@@ -20,19 +20,32 @@ static int bin_of(Vec3 direction) {
            (int)((turns + 1) * SECTORS) % SECTORS;
 }
 
-static double integral(const Bsdf *bsdf, int bin, bool of_density) {
+typedef float OverDirections(const SkyLobe *lobe, Vec3 light);
+typedef Vec3 Draw(const SkyLobe *lobe, Vec2 random);
+
+static float surface_value(const SkyLobe *lobe, Vec3 light) {
+    return bsdf_value(lobe->bsdf, light).g;
+}
+
+static float surface_density(const SkyLobe *lobe, Vec3 light) {
+    return bsdf_density(lobe->bsdf, light);
+}
+
+static Vec3 surface_draw(const SkyLobe *lobe, Vec2 random) {
+    return bsdf_sample(lobe->bsdf, random);
+}
+
+static double integral(OverDirections *function, const SkyLobe *lobe, int bin) {
     double sum = 0;
-    for (int step = 0; step < FINE * FINE; step++) {
-        Vec3 light = direction_in_bin(bin, step);
-        sum += of_density ? bsdf_density(bsdf, light) : bsdf_value(bsdf, light).g;
-    }
+    for (int step = 0; step < FINE * FINE; step++)
+        sum += function(lobe, direction_in_bin(bin, step));
     return sum * 4 * PI / (RINGS * SECTORS * FINE * FINE);
 }
 
 static double albedo(const Bsdf *bsdf) {
     double sum = 0;
     for (int bin = 0; bin < RINGS * SECTORS; bin++)
-        sum += integral(bsdf, bin, false);
+        sum += integral(surface_value, &(SkyLobe){bsdf}, bin);
     return sum;
 }
 
@@ -58,18 +71,24 @@ static void white_surfaces_return_all_light_and_no_more(void **state) {
     }
 }
 
-static void assert_samples_follow_density(const Bsdf *bsdf) {
+static void assert_draws_follow(Draw *draw, OverDirections *density, const SkyLobe *lobe) {
     int counts[RINGS * SECTORS] = {0};
     for (uint32_t index = 0; index < DRAWS; index++) {
         Sampler sampler = sampler_start(5, index);
-        Vec3 light = bsdf_sample(bsdf, sampler_2d(&sampler));
+        Vec3 light = draw(lobe, sampler_2d(&sampler));
         assert_near(vec3_length(light), 1, 1e-3);
         counts[bin_of(light)]++;
     }
     for (int bin = 0; bin < RINGS * SECTORS; bin++) {
-        double expected = integral(bsdf, bin, true) * DRAWS;
+        double expected = integral(density, lobe, bin) * DRAWS;
         assert_near(counts[bin], expected, 3 * sqrt(expected) + 3);
     }
+}
+
+static void assert_samples_follow_density(const Bsdf *bsdf) {
+    SkyLobe lobe = sky_lobe_toward(bsdf, vec3_from_compass(70, 40));
+    assert_draws_follow(surface_draw, surface_density, &lobe);
+    assert_draws_follow(sky_lobe_sample, sky_lobe_density, &lobe);
 }
 
 static void samples_follow_their_density(void **state) {
