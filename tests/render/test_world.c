@@ -176,7 +176,7 @@ static void a_white_furnace_stays_white(void **state) {
     for (size_t i = 0; i < COUNT_OF(leaves); i++) {
         Project project = open_forest(300, "1 1 1", leaves[i], FURNACE);
         assert_near(mean_radiance(&project, DETAIL_EXACT, 0, 1000, 8), 1, 0.025);
-        assert_near(mean_radiance(&project, DETAIL_AUTO, 0, 1000, 8), 1, 0.05);
+        assert_near(mean_radiance(&project, DETAIL_AUTO, 0, 1000, 24), 1, 0.04);
         project_close(&project);
     }
 }
