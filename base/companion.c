@@ -1,27 +1,31 @@
 #include "base/companion.h"
 
-#include "base/text.h"
+#include "base/file.h"
 
 #include <limits.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
+// In the program's folder if it is there, as in a build; else in the one above, as when installed.
+static const char *locate(const char *name, Arena *arena) {
+    char program[PATH_MAX] = "";
+    if (readlink("/proc/self/exe", program, sizeof program - 1) < 0)
+        program[0] = 0;
+    const char *inside = path_beside(arena, program, name);
+    if (access(inside, R_OK) == 0)
+        return inside;
+    return path_resolve(path_beside(arena, program, arena_text(arena, "../%s", name)), arena);
+}
+
 char *companion_path(const char *name, Report *report) {
-    char folder[PATH_MAX] = "";
-    char *slash =
-        readlink("/proc/self/exe", folder, sizeof folder - 1) > 0 ? strrchr(folder, '/') : NULL;
-    if (slash)
-        *slash = 0;
-    for (int above = 0; slash && above < 2; above++) {
-        char *path = text_format("%s%s/lib/weald/%s", folder, above ? "/.." : "", name);
-        if (access(path, R_OK) == 0)
-            return path;
-        free(path);
-    }
-    report_failed_run(report, NOWHERE,
-                      "lib/weald/%s is missing from %s and from the folder above it; build or "
-                      "install weald again",
-                      name, folder);
-    return NULL;
+    Arena *arena = arena_create();
+    const char *found = locate(arena_text(arena, "lib/weald/%s", name), arena);
+    char *path = access(found, R_OK) == 0 ? text_format("%s", found) : NULL;
+    if (!path)
+        report_failed_run(report, NOWHERE, "%s is missing; build or install weald again", found);
+    arena_destroy(arena);
+    return path;
+}
+
+char *companion_resource(const char *name, Arena *arena) {
+    return arena_text(arena, "%s/%s", locate("share/weald", arena), name);
 }

@@ -1,8 +1,12 @@
-// The parts of weald that are files of their own: in lib/weald/, beside the program's folder or
-// inside it.
+// The files that come with weald: in lib/weald/ and share/weald/, inside the program's folder or
+// beside it.
 #pragma once
 
-#include "base/report.h"
+#include "base/memory.h"
 
-// free() the result. NULL, with a failed run, when the file is missing.
+// A module or program in lib/weald/. free() the result. NULL, with a failed run, when the file is
+// missing.
 char *companion_path(const char *name, Report *report);
+
+// A file in share/weald/, such as "library/fir.xml". It may not exist.
+char *companion_resource(const char *name, Arena *arena);

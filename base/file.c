@@ -20,7 +20,7 @@ static bool refuse_unreadable(const char *path, Place named_at, Report *report) 
 }
 
 bool file_check_input(const char *path, Place named_at, Report *report) {
-    if (strstr(path, "://") || strstr(path, "/vsi") == path)
+    if (!path_is_local(path))
         return report_bad_input(report, named_at,
                                 "%s is a URL or a virtual path; download or unpack it, and name "
                                 "the local file",

@@ -12,8 +12,16 @@ char *path_beside(Arena *arena, const char *holder, const char *name);
 const char *path_name(const char *path);
 // `extension` is like ".png"; letter case is ignored.
 bool path_has_extension(const char *path, const char *extension);
-// A file shipped with weald, such as "library/fir.xml"; found from the program's own place.
-char *path_of_resource(Arena *arena, const char *name);
+// `extensions` ends in NULL.
+bool path_has_any_extension(const char *path, const char *const *extensions);
+// False for a URL and for GDAL's virtual paths.
+bool path_is_local(const char *path);
+// From the root, without ".", ".." or links, whether or not the file exists.
+const char *path_resolve(const char *path, Arena *arena);
+// The same for the folder that holds `path`, ending in a slash.
+const char *path_resolve_folder(const char *path, Arena *arena);
+// Undoes path_beside: the relative name by which the file `holder` reaches `path`.
+const char *path_relative(const char *path, const char *holder, Arena *arena);
 // Makes the folders that lead to `path`.
 bool path_make_parents(const char *path, Report *report);
 

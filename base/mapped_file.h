@@ -9,6 +9,6 @@ typedef struct MappedFile {
     size_t size;
 } MappedFile;
 
-// False when `path` is not a regular file that can be read.
+// False when `path` is not a regular file that can be read; errno then says why.
 bool mapped_file_open(MappedFile *file, const char *path);
 void mapped_file_close(MappedFile *file);

@@ -43,7 +43,7 @@ static char *temporary_name(const Output *output) {
 
 bool output_open(Output *output, const char *path, Report *report) {
     *output = (Output){0};
-    if (!*path_name(path) || strstr(path, "://") || strstr(path, "/vsi") == path) {
+    if (!*path_name(path) || !path_is_local(path)) {
         report_bad_input(report, NOWHERE, "cannot write to \"%s\"; name a local file", path);
         return false;
     }

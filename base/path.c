@@ -1,5 +1,7 @@
 #include "base/file.h"
 
+#include "base/vector.h"
+
 #include <errno.h>
 #include <limits.h>
 #include <string.h>
@@ -22,17 +24,46 @@ bool path_has_extension(const char *path, const char *extension) {
     return length >= tail && strcasecmp(path + length - tail, extension) == 0;
 }
 
-char *path_of_resource(Arena *arena, const char *name) {
-    char program[PATH_MAX] = "";
-    if (readlink("/proc/self/exe", program, sizeof program - 1) < 0)
-        program[0] = 0;
-    char *folder = path_beside(arena, program, "share/weald");
-    char *slash = strrchr(program, '/');
-    if (access(folder, R_OK) != 0 && slash) {
-        *slash = 0;
-        folder = path_beside(arena, program, "share/weald");
-    }
-    return arena_text(arena, "%s/%s", folder, name);
+bool path_has_any_extension(const char *path, const char *const *extensions) {
+    while (*extensions && !path_has_extension(path, *extensions))
+        extensions++;
+    return *extensions;
+}
+
+bool path_is_local(const char *path) {
+    return !strstr(path, "://") && strncmp(path, "/vsi", strlen("/vsi")) != 0;
+}
+
+const char *path_resolve(const char *path, Arena *arena) {
+    char real[PATH_MAX];
+    if (realpath(*path ? path : ".", real))
+        return arena_text(arena, "%s", real);
+    const char *name = path_name(path);
+    if (!*path)
+        return path;
+    int folder_length = name > path + 1 ? (int)(name - path) - 1 : (int)(name - path);
+    const char *folder = path_resolve(arena_text(arena, "%.*s", folder_length, path), arena);
+    if (!*name || text_equal(name, "."))
+        return folder;
+    if (text_equal(name, ".."))
+        return arena_text(arena, "%.*s", maxi((int)(path_name(folder) - folder) - 1, 1), folder);
+    return arena_text(arena, "%s/%s", text_equal(folder, "/") ? "" : folder, name);
+}
+
+const char *path_resolve_folder(const char *path, Arena *arena) {
+    const char *folder = path_resolve(path_beside(arena, path, "."), arena);
+    return text_equal(folder, "/") ? folder : arena_text(arena, "%s/", folder);
+}
+
+const char *path_relative(const char *path, const char *holder, Arena *arena) {
+    const char *to = path_resolve_folder(path, arena), *from = path_resolve_folder(holder, arena);
+    size_t shared = 0;
+    for (size_t i = 0; to[i] && to[i] == from[i]; i++)
+        shared = to[i] == '/' ? i + 1 : shared;
+    const char *name = arena_text(arena, "%s%s", to + shared, path_name(path));
+    for (const char *slash = from + shared; (slash = strchr(slash, '/')); slash++)
+        name = arena_text(arena, "../%s", name);
+    return name;
 }
 
 bool path_make_parents(const char *path, Report *report) {

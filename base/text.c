@@ -71,6 +71,13 @@ bool text_equal(const char *a, const char *b) {
     return a && b ? strcmp(a, b) == 0 : a == b;
 }
 
+bool text_is_among(const char *text, const char *const *names, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (text_equal(text, names[i]))
+            return true;
+    return false;
+}
+
 // strtod reads a full stop, since weald never leaves the C locale.
 bool text_to_numbers(const char *text, double *numbers, size_t count) {
     for (size_t i = 0; i < count; i++) {
@@ -85,6 +92,15 @@ bool text_to_numbers(const char *text, double *numbers, size_t count) {
         text = end;
     }
     return !text[strspn(text, BLANKS)];
+}
+
+bool text_split_numbers(const char *text, const char *separators, double *numbers, size_t count) {
+    char *spaced = text_format("%s", text);
+    for (char *at = spaced; (at = strpbrk(at, separators));)
+        *at = ' ';
+    bool read = text_to_numbers(spaced, numbers, count);
+    free(spaced);
+    return read;
 }
 
 bool text_to_seed(const char *text, uint64_t *seed) {

@@ -22,11 +22,14 @@ void text_append_markup(Text *text, const char *plain);
 char *text_format(const char *format, ...) PRINTF_LIKE(1, 2) __attribute__((returns_nonnull));
 
 bool text_equal(const char *a, const char *b);
+bool text_is_among(const char *text, const char *const *names, size_t count);
 // Characters rather than bytes, for lining up columns.
 size_t text_width(const char *text);
 
 // Exactly `count` finite decimal numbers, with blanks between and around them.
 bool text_to_numbers(const char *text, double *numbers, size_t count);
+// The same with blanks or any of `separators` between them.
+bool text_split_numbers(const char *text, const char *separators, double *numbers, size_t count);
 
 // A whole number from 0 to 2^64 - 1, in decimal digits alone.
 bool text_to_seed(const char *text, uint64_t *seed);

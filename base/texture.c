@@ -193,13 +193,9 @@ int texture_height(const Texture *texture) {
     return texture->levels[0].height;
 }
 
-static size_t mask_word_count(const Mask *mask) {
-    return ((size_t)mask->width * (size_t)mask->height + 63) / 64;
-}
-
 Mask mask_from_image(const Image *image, int channel, float cutoff) {
     Mask mask = {image->width, image->height};
-    mask.bits = NEW(uint64_t, mask_word_count(&mask));
+    mask.bits = NEW(uint64_t, ((size_t)mask.width * (size_t)mask.height + 63) / 64);
     int least = (int)ceilf(cutoff * 255 - 1e-3F);
     size_t at = 0;
     for (int row = 0; row < image->height; row++) {
@@ -208,11 +204,4 @@ Mask mask_from_image(const Image *image, int channel, float cutoff) {
             mask.bits[at / 64] |= (uint64_t)(*sample >= least) << (at % 64);
     }
     return mask;
-}
-
-float mask_coverage(const Mask *mask) {
-    size_t covered = 0;
-    for (size_t i = 0; i < mask_word_count(mask); i++)
-        covered += (size_t)__builtin_popcountll(mask->bits[i]);
-    return (float)((double)covered / ((double)mask->width * mask->height));
 }

@@ -49,8 +49,6 @@ static inline bool mask_covers(const Mask *mask, Vec2 uv) {
 
 // Covered where `channel` of a SAMPLE_U8 image is at least `cutoff` (0 to 1). free() its bits.
 Mask mask_from_image(const Image *image, int channel, float cutoff);
-// The share of its texels that are covered.
-float mask_coverage(const Mask *mask);
 
 // As texture_create, but `mask` tells what is clear, whatever its size. With NULL nothing is.
 Texture *texture_create_masked(const Image *image, TextureKind kind, const Mask *mask);

@@ -76,6 +76,20 @@ static bool read_scene_options(Arguments *arguments, Arena *arena, Report *repor
                             "--seed %s is not a seed; give a whole number, 0 or more", seed);
 }
 
+// The statistics are written last, and would replace the result.
+static bool check_stats_name(const Arguments *arguments, Arena *arena, Report *report) {
+    static const char *const outputs[] = {"--output", "--plot"};
+    const char *stats = arguments_text(arguments, "--stats");
+    for (size_t i = 0; stats && i < COUNT_OF(outputs); i++) {
+        const char *output = arguments_text(arguments, outputs[i]);
+        if (output && text_equal(path_resolve(output, arena), path_resolve(stats, arena)))
+            return report_bad_input(report, NOWHERE,
+                                    "%s and --stats clash in %s; give each a name of its own",
+                                    outputs[i], stats);
+    }
+    return true;
+}
+
 bool arguments_parse(Arguments *arguments, const Command *command, char *const *words,
                      size_t word_count, Arena *arena, Report *report) {
     const Option *options = command_options(command, arena);
@@ -113,8 +127,9 @@ bool arguments_parse(Arguments *arguments, const Command *command, char *const *
                                     value ? "alone" : option->value);
         given[arguments->option_count++] = (GivenOption){option->name, value ? value : ""};
     }
-    arguments->quiet = arguments_text(arguments, "--quiet");
-    return read_scene_options(arguments, arena, report);
+    arguments->quiet = arguments_has(arguments, "--quiet");
+    return check_stats_name(arguments, arena, report) &&
+           read_scene_options(arguments, arena, report);
 }
 
 const char *arguments_text(const Arguments *arguments, const char *name) {
@@ -122,6 +137,10 @@ const char *arguments_text(const Arguments *arguments, const char *name) {
         if (text_equal(arguments->options[i].name, name))
             return arguments->options[i].value;
     return NULL;
+}
+
+bool arguments_has(const Arguments *arguments, const char *name) {
+    return arguments_text(arguments, name) != NULL;
 }
 
 bool arguments_require(const Arguments *arguments, const char *name, const char **value,
@@ -159,19 +178,10 @@ bool arguments_int(const Arguments *arguments, const char *name, int low, int hi
     return true;
 }
 
-static bool split_numbers(const char *text, const char *separators, double *values, size_t count) {
-    char *spaced = text_format("%s", text);
-    for (char *at = spaced; (at = strpbrk(at, separators));)
-        *at = ' ';
-    bool read = text_to_numbers(spaced, values, count);
-    free(spaced);
-    return read;
-}
-
 bool arguments_numbers(const Arguments *arguments, const char *name, double *values, size_t count,
                        Report *report) {
     const char *text = arguments_text(arguments, name);
-    return !text || split_numbers(text, ",", values, count) ||
+    return !text || text_split_numbers(text, ",", values, count) ||
            report_bad_input(report, NOWHERE,
                             "%s \"%s\" is not %zu numbers; put commas between them, and write "
                             "decimals with a point",
@@ -180,21 +190,11 @@ bool arguments_numbers(const Arguments *arguments, const char *name, double *val
 
 bool arguments_size(const Arguments *arguments, const char *name, int *width, int *height,
                     Report *report) {
-    enum { MAX_SIDE = 65536 };
     const char *text = arguments_text(arguments, name);
-    double sides[2];
-    if (!text)
-        return true;
-    bool fits = split_numbers(text, "xX", sides, 2);
-    for (int i = 0; fits && i < 2; i++)
-        fits = sides[i] >= 1 && sides[i] <= MAX_SIDE && sides[i] == floor(sides[i]);
-    if (!fits)
-        return report_bad_input(
-            report, NOWHERE, "%s %s is not a size; write it as 1920x1080, with sides from 1 to %d",
-            name, text, MAX_SIDE);
-    *width = (int)sides[0];
-    *height = (int)sides[1];
-    return true;
+    return !text || image_config_parse_size(text, width, height) ||
+           report_bad_input(report, NOWHERE,
+                            "%s %s is not a size; write it as 1920x1080, with sides from 1 to %d",
+                            name, text, MAX_IMAGE_SIDE);
 }
 
 bool arguments_output(const Arguments *arguments, const char *const *extensions, const char **path,

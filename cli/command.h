@@ -10,7 +10,7 @@ typedef struct Option {
     const char *help;
 } Option;
 
-// Common options that a command takes, besides --threads, --quiet and --help.
+// Common options that a command takes, besides --threads, --quiet, --help and --version.
 enum {
     TAKES_VARIABLES = 1, // -D
     TAKES_SEED = 2,
@@ -47,6 +47,7 @@ typedef struct Command {
 
 // NULL when the option was not given.
 const char *arguments_text(const Arguments *arguments, const char *name);
+bool arguments_has(const Arguments *arguments, const char *name);
 bool arguments_require(const Arguments *arguments, const char *name, const char **value,
                        Report *report);
 // These leave their result alone when the option was not given.

@@ -1,4 +1,5 @@
 #include "base/parallel.h"
+#include "base/version.h"
 #include "cli/command.h"
 #include "cli/terminal.h"
 
@@ -63,7 +64,7 @@ static bool has_word(char *const *words, size_t count, const char *word) {
 static bool run(char *const *words, size_t count, Terminal *terminal, Arena *arena,
                 Report *report) {
     if (has_word(words, count, "--version"))
-        return puts("weald " WEALD_VERSION) >= 0;
+        return puts(SOFTWARE) >= 0;
     bool says_help = text_equal(words[0], "help");
     bool wants_help = says_help || has_word(words, count, "--help") || has_word(words, count, "-h");
     if (wants_help && (says_help ? count == 1 : words[0][0] == '-')) {
@@ -108,7 +109,7 @@ int main(int argc, char **argv) {
     Arena *arena = arena_create();
     bool done = run(argv + 1, (size_t)argc - 1, &terminal, arena, report);
     terminal_clear(&terminal);
-    if (done && fflush(stdout) != 0)
+    if (done && (fflush(stdout) != 0 || ferror(stdout)))
         done = report_failed_run(report, NOWHERE, "cannot write the output: %s", strerror(errno));
     if (!done) {
         report_failed_run(report, NOWHERE, "the run failed");

@@ -1,11 +1,8 @@
 #include "cli/project.h"
 
 #include "base/clock.h"
-#include "base/file.h"
+#include "cli/json_file.h"
 #include "sim/placement.h"
-
-#include <cjson/cJSON.h>
-#include <string.h>
 
 bool project_open(Project *project, const char *path, const SceneOptions *options,
                   const char *eco_path, Report *report) {
@@ -95,10 +92,5 @@ bool project_write_stats(Project *project, const Arguments *arguments, Report *r
     cJSON_AddNumberToObject(seconds, "sim", project->seconds.sim);
     cJSON_AddNumberToObject(seconds, "build", project->seconds.build);
     cJSON_AddNumberToObject(seconds, "render", project->seconds.render);
-    char *json = cJSON_Print(stats), *text = text_format("%s\n", json);
-    bool written = file_write(path, text, strlen(text), report);
-    free(text);
-    cJSON_free(json);
-    cJSON_Delete(stats);
-    return written;
+    return json_file_write(stats, path, report);
 }

@@ -50,7 +50,7 @@ static bool read_path(const XmlNode *node, const char *name, Arena *arena, const
     const char *text = xml_attribute(node, name);
     if (!text)
         return true;
-    if (!*path_name(text) || strstr(text, "://") || strstr(text, "/vsi") == text)
+    if (!*path_name(text) || !path_is_local(text))
         return report_bad_input(report, node->place, "%s is \"%s\"; name a local file", name, text);
     *path = path_beside(arena, node->place.file, text);
     return true;

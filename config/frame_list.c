@@ -71,14 +71,18 @@ FrameList frame_list_range(int first, int last, Arena *arena) {
     return (FrameList){numbers, count};
 }
 
-void frame_list_describe(FrameList list, Text *text) {
+const char *frame_list_describe(FrameList list, Arena *arena) {
+    Text text = {0};
     for (size_t first = 0, end; first < list.count; first = end) {
         for (end = first + 1; end < list.count && list.numbers[end] == list.numbers[end - 1] + 1;)
             end++;
-        text_append(text, "%s%d", first ? "," : "", list.numbers[first]);
+        text_append(&text, "%s%d", first ? "," : "", list.numbers[first]);
         if (end > first + 1)
-            text_append(text, "-%d", list.numbers[end - 1]);
+            text_append(&text, "-%d", list.numbers[end - 1]);
     }
+    const char *runs = arena_text(arena, "%s", text.chars ? text.chars : "");
+    free(text.chars);
+    return runs;
 }
 
 int frame_pattern_digits(const char *pattern) {

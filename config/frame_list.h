@@ -15,8 +15,8 @@ typedef struct FrameList {
 bool frame_list_parse(FrameList *list, const char *text, Arena *arena, Place named_at,
                       Report *report);
 FrameList frame_list_range(int first, int last, Arena *arena);
-// Appends the list as runs, "1-3,7".
-void frame_list_describe(FrameList list, Text *text);
+// As runs, "1-3,7"; "" when it is empty.
+const char *frame_list_describe(FrameList list, Arena *arena);
 
 // The length of the last run of # in the file's own name.
 int frame_pattern_digits(const char *pattern);

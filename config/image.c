@@ -24,45 +24,38 @@ ImageConfig image_config_default(void) {
                          .saturation = 1};
 }
 
-static bool are_whole(const double *values, size_t count, double low, double high) {
-    for (size_t i = 0; i < count; i++)
-        if (values[i] != floor(values[i]) || values[i] < low || values[i] > high)
-            return false;
-    return true;
-}
-
-// Whole numbers up to the longest side, with blanks or any of `separators` between them.
+// Whole numbers from `low` to the longest side, with blanks or any of `separators` between them.
 static bool parse_pixels(const char *text, const char *separators, double *values, size_t count,
                          double low) {
-    char *spaced = text_format("%s", text);
-    for (char *at = strpbrk(spaced, separators); at; at = strpbrk(at, separators))
-        *at = ' ';
-    bool valid =
-        text_to_numbers(spaced, values, count) && are_whole(values, count, low, MAX_IMAGE_SIDE);
-    free(spaced);
+    bool valid = text_split_numbers(text, separators, values, count);
+    for (size_t i = 0; valid && i < count; i++)
+        valid = values[i] == floor(values[i]) && values[i] >= low && values[i] <= MAX_IMAGE_SIDE;
     return valid;
+}
+
+bool image_config_parse_size(const char *text, int *width, int *height) {
+    double sides[2];
+    if (!parse_pixels(text, "xX", sides, 2, 1))
+        return false;
+    *width = (int)sides[0];
+    *height = (int)sides[1];
+    return true;
 }
 
 static bool read_size(ImageConfig *image, const XmlNode *node, Report *report) {
     const char *text = xml_attribute(node, "size");
-    double sides[2];
-    if (!text)
-        return true;
-    if (!parse_pixels(text, "xX", sides, 2, 1))
-        return report_bad_input(report, node->place,
-                                "size \"%s\" is not a picture's size; write WIDTHxHEIGHT, such as "
-                                "1920x1080, with sides from 1 to %d",
-                                text, MAX_IMAGE_SIDE);
-    image->width = (int)sides[0];
-    image->height = (int)sides[1];
-    return true;
+    return !text || image_config_parse_size(text, &image->width, &image->height) ||
+           report_bad_input(report, node->place,
+                            "size \"%s\" is not a picture's size; write WIDTHxHEIGHT, such as "
+                            "1920x1080, with sides from 1 to %d",
+                            text, MAX_IMAGE_SIDE);
 }
 
 static bool read_crop(ImageConfig *image, const XmlNode *node, Report *report) {
     const char *text = xml_attribute(node, "crop");
     PixelWindow *crop = &image->crop;
     double edges[4];
-    if (text_equal(text ? text : "", "none")) {
+    if (text_equal(text, "none")) {
         *crop = (PixelWindow){0};
     } else if (text) {
         if (!parse_pixels(text, ",", edges, 4, 0) || edges[2] <= edges[0] || edges[3] <= edges[1])
@@ -125,7 +118,7 @@ static bool read_sampling(ImageConfig *image, const XmlNode *node, Report *repor
 static bool read_look(ImageConfig *image, const XmlNode *node, Report *report) {
     int tone = (int)image->tone, metering = (int)image->metering;
     const char *exposure = xml_attribute(node, "exposure");
-    if (exposure && text_equal(exposure, "auto")) {
+    if (text_equal(exposure, "auto")) {
         metering = METERING_AUTO;
         image->exposure = 0;
     } else if (!xml_float(node, "exposure", -40, 40, &image->exposure, report)) {
@@ -150,8 +143,7 @@ bool image_config_apply(ImageConfig *image, const XmlNode *node, Report *report)
                      read_look(image, node, report));
 }
 
-bool image_config_read(ImageConfig *image, const XmlNode *scene, Arena *arena, Report *report) {
-    (void)arena;
+bool image_config_read(ImageConfig *image, const XmlNode *scene, Report *report) {
     XmlNode *node = NULL;
     *image = image_config_default();
     return xml_single(scene, "image", &node, report) && image_config_apply(image, node, report);

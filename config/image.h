@@ -36,11 +36,13 @@ typedef struct ImageConfig {
     bool has_samples;           // they were asked for, so `noise` does not raise them
 } ImageConfig;
 
-bool image_config_read(ImageConfig *image, const XmlNode *scene, Arena *arena, Report *report);
+bool image_config_read(ImageConfig *image, const XmlNode *scene, Report *report);
 ImageConfig image_config_default(void);
 
 // Replaces the settings that `node` has as attributes, under the names that <image> gives them.
 bool image_config_apply(ImageConfig *image, const XmlNode *node, Report *report);
+// "WIDTHxHEIGHT", in whole numbers up to MAX_IMAGE_SIDE.
+bool image_config_parse_size(const char *text, int *width, int *height);
 // The crop, or the whole picture.
 PixelWindow image_config_window(const ImageConfig *image);
 // Appends every setting that shapes the result, as attributes of <image>.

@@ -98,9 +98,7 @@ static bool allow_only(const XmlNode *node, const char *const *own, const char *
                        Report *report) {
     static const char *const common[] = {"name", "kind", "unit", "missing", "smooth"};
     for (const XmlAttribute *given = node->attributes; given; given = given->next) {
-        bool allowed = false;
-        for (size_t i = 0; i < COUNT_OF(common); i++)
-            allowed |= text_equal(given->name, common[i]);
+        bool allowed = text_is_among(given->name, common, COUNT_OF(common));
         for (size_t i = 0; own[i]; i++)
             allowed |= text_equal(given->name, own[i]);
         if (!allowed)
@@ -190,9 +188,8 @@ static void find_declarations(const XmlNode *parent, Declarations *found) {
 }
 
 static bool check_new_name(const LandConfig *land, const FieldConfig *field, Report *report) {
-    bool is_taken = text_equal(field->name, "shade");
-    for (size_t i = 0; i < land->field_name_count; i++)
-        is_taken |= text_equal(field->name, land->field_names[i]);
+    bool is_taken = text_equal(field->name, "shade") ||
+                    text_is_among(field->name, land->field_names, land->field_name_count);
     return !is_taken ||
            report_bad_input(report, field->source.place,
                             "there is already a field called %s; choose another name", field->name);

@@ -1,6 +1,7 @@
 // use="library:NAME": the user's <plant> wins wherever it says something.
 #include "config/plants.h"
 
+#include "base/companion.h"
 #include "base/file.h"
 
 #include <glob.h>
@@ -13,13 +14,6 @@ static XmlNode *child_of(const XmlNode *parent, const char *name) {
     return xml_find(parent->children, name);
 }
 
-static void remove_child(XmlNode *parent, const XmlNode *child) {
-    XmlNode **link = &parent->children;
-    while (*link != child)
-        link = &(*link)->next;
-    *link = child->next;
-}
-
 static void append_copy(XmlNode *parent, const XmlNode *child, Arena *arena) {
     XmlNode *copy = xml_add_child(parent, child->name, arena);
     *copy = *child;
@@ -28,7 +22,7 @@ static void append_copy(XmlNode *parent, const XmlNode *child, Arena *arena) {
 
 static bool refuse_unknown(const XmlNode *plant, const char *name, Arena *arena, Report *report) {
     glob_t found = {0};
-    const char *pattern = arena_text(arena, "%s/*.xml", path_of_resource(arena, "library"));
+    const char *pattern = arena_text(arena, "%s/*.xml", companion_resource("library", arena));
     size_t count = glob(pattern, 0, NULL, &found) == 0 ? found.gl_pathc : 0;
     const char **names = ARENA_NEW(arena, const char *, count);
     for (size_t i = 0; i < count; i++) {
@@ -39,6 +33,11 @@ static bool refuse_unknown(const XmlNode *plant, const char *name, Arena *arena,
     return report_unknown_name(report, plant->place, "library species", name, names, count);
 }
 
+const char *plants_library_file(const char *name, Arena *arena) {
+    const char *path = companion_resource(arena_text(arena, "library/%s.xml", name), arena);
+    return !strchr(name, '/') && access(path, F_OK) == 0 ? path : NULL;
+}
+
 static XmlNode *load_entry(const XmlNode *plant, Arena *arena, Report *report) {
     const char *use = xml_attribute(plant, "use");
     if (strncmp(use, PREFIX, strlen(PREFIX)) != 0) {
@@ -47,8 +46,8 @@ static XmlNode *load_entry(const XmlNode *plant, Arena *arena, Report *report) {
         return NULL;
     }
     const char *name = use + strlen(PREFIX);
-    const char *path = path_of_resource(arena, arena_text(arena, "library/%s.xml", name));
-    if (strchr(name, '/') || access(path, F_OK) != 0) {
+    const char *path = plants_library_file(name, arena);
+    if (!path) {
         refuse_unknown(plant, name, arena, report);
         return NULL;
     }
@@ -76,11 +75,9 @@ static void give_way(XmlNode *entry, const XmlNode *plant, XmlList plants, Arena
     if (is_above(xml_attribute(plant, "min-radius"), xml_attribute(entry, "max-radius")))
         xml_set_attribute(entry, "max-radius", NULL, arena);
     const char *color = xml_attribute(entry, "color");
-    for (size_t i = 0; color && i < plants.count; i++) {
-        const char *taken = xml_attribute(plants.items[i], "color");
-        if (taken && text_equal(taken, color))
+    for (size_t i = 0; color && i < plants.count; i++)
+        if (xml_has_value(plants.items[i], "color", color))
             xml_set_attribute(entry, "color", NULL, arena);
-    }
     XmlNode *grammar = child_of(plant, "grammar");
     bool has_shape = child_of(plant, "model") || (grammar && *grammar->text);
     if (has_shape)
@@ -88,7 +85,7 @@ static void give_way(XmlNode *entry, const XmlNode *plant, XmlList plants, Arena
     XML_EACH (child, entry, NULL) {
         bool is_shape = text_equal(child->name, "model") || text_equal(child->name, "grammar");
         if (has_shape && (is_shape || text_equal(child->name, "material")))
-            remove_child(entry, child);
+            xml_remove(entry, child);
         else if (is_shape && xml_attribute(plant, "height"))
             xml_set_attribute(child, "height", NULL, arena);
         else if (text_equal(child->name, "foliage") &&
@@ -104,25 +101,21 @@ static void adapt_influences(XmlNode *neighbours, const XmlNode *entry, const Xm
     XML_EACH (influence, neighbours, "influence") {
         const char *on = xml_attribute(influence, "on");
         bool is_known = false;
-        for (size_t i = 0; on && i < plants.count; i++) {
-            const char *name = xml_attribute(plants.items[i], "name");
-            is_known |= plants.items[i] != plant && name && text_equal(name, on);
-        }
+        for (size_t i = 0; i < plants.count; i++)
+            is_known |= plants.items[i] != plant && xml_has_value(plants.items[i], "name", on);
         if (on && text_equal(on, xml_attribute(entry, "name")))
             xml_set_attribute(influence, "on", xml_attribute(plant, "name"), arena);
         else if (!is_known || text_equal(on, xml_attribute(plant, "name")))
-            remove_child(neighbours, influence);
+            xml_remove(neighbours, influence);
     }
 }
 
 // The user's child that stands for `child` of the entry: the same element, of the same name.
 static XmlNode *counterpart(const XmlNode *plant, const XmlNode *child) {
     const char *name = xml_attribute(child, "name");
-    XML_EACH (own, plant, child->name) {
-        const char *own_name = xml_attribute(own, "name");
-        if (!name || (own_name && text_equal(name, own_name)))
+    XML_EACH (own, plant, child->name)
+        if (!name || xml_has_value(own, "name", name))
             return own;
-    }
     return NULL;
 }
 

@@ -20,7 +20,7 @@ static bool read_height(const XmlNode *node, float *height, Report *report) {
 }
 
 static bool read_model(ModelConfig *model, const XmlNode *node, Arena *arena, Report *report) {
-    static const char *const axes[] = {"x", "y", "z", "auto", "X", "Y", "Z", NULL};
+    static const char *const axes[] = {"x", "y", "z", "auto", NULL};
     static const char *const origins[] = {"auto", "keep", "foot", NULL};
     static const char *const units[] = {"auto", "m", "cm", "mm", "ft", "in", NULL};
     static const float metres[] = {0, 1, 0.01F, 0.001F, 0.3048F, 0.0254F};
@@ -33,7 +33,7 @@ static bool read_model(ModelConfig *model, const XmlNode *node, Arena *arena, Re
         return false;
     model->place = node->place;
     model->object = xml_attribute(node, "object");
-    model->up = (UpAxis)(up % (UP_UNKNOWN + 1));
+    model->up = (UpAxis)up;
     model->origin = (OriginRule)origin;
     model->unit = metres[unit];
     return true;
@@ -154,13 +154,19 @@ static bool read_foliage(FoliageConfig *foliage, const XmlNode *plant, Arena *ar
     return xml_color(node, "autumn-to", 1, &foliage->autumn[1], report);
 }
 
+const char *plants_name_of(const XmlNode *plant, Arena *arena) {
+    const char *name = xml_attribute(plant, "name");
+    const XmlNode *shape = xml_find(plant->children, "grammar");
+    shape = shape ? shape : xml_find(plant->children, "model");
+    if (name || !shape)
+        return name;
+    name = path_name(shape->text);
+    const char *dot = strrchr(name, '.');
+    return dot ? arena_text(arena, "%.*s", (int)(dot - name), name) : name;
+}
+
 static bool read_name(SpeciesConfig *species, Arena *arena, Report *report) {
-    const char *name = xml_attribute(species->node, "name");
-    if (!name && (species->grammar || species->model_count > 0)) {
-        name = path_name(species->grammar ? species->grammar->path : species->models[0].path);
-        const char *dot = strrchr(name, '.');
-        name = dot ? arena_text(arena, "%.*s", (int)(dot - name), name) : name;
-    }
+    const char *name = plants_name_of(species->node, arena);
     if (!name || !*name)
         return report_bad_input(report, species->place, "this plant has no name; add name=\"...\"");
     if (strlen(name) > MAX_NAME_BYTES)

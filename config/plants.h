@@ -84,6 +84,11 @@ typedef struct PlantsConfig {
     float season; // <season autumn=>: 0 is summer, 1 the height of autumn
 } PlantsConfig;
 
+// Its `name`, or else that of its grammar's or first model's file. NULL with neither.
+const char *plants_name_of(const XmlNode *plant, Arena *arena);
+
+// NULL when the library has no such species.
+const char *plants_library_file(const char *name, Arena *arena);
 // Fills each <plant use="library:NAME"> with what the library's file has and it does not.
 bool plants_merge_library(XmlNode *scene, Arena *arena, Report *report);
 bool plants_config_read(PlantsConfig *plants, const XmlNode *scene, Arena *arena, Report *report);

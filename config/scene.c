@@ -2,8 +2,8 @@
 
 enum { SCENE_VERSION = 1 };
 
-static bool read_version_and_seed(Scene *scene, const SceneOptions *options, Report *report) {
-    const XmlNode *root = scene->root;
+bool scene_read_header(const XmlNode *root, const SceneOptions *options, uint64_t *seed,
+                       Report *report) {
     int version = SCENE_VERSION;
     if (!xml_int(root, "version", 1, INT32_MAX, &version, report))
         return false;
@@ -12,14 +12,23 @@ static bool read_version_and_seed(Scene *scene, const SceneOptions *options, Rep
             report, root->place,
             "the scene is of version %d, and this weald reads up to %d; update weald", version,
             SCENE_VERSION);
-    const char *seed = xml_attribute(root, "seed");
-    scene->seed = 1;
-    if (seed && !text_to_seed(seed, &scene->seed))
+    const char *written = xml_attribute(root, "seed");
+    *seed = 1;
+    if (written && !text_to_seed(written, seed))
         return report_bad_input(report, root->place,
                                 "seed=\"%.80s\" is not a seed; give a whole number, 0 or more",
-                                seed);
+                                written);
     if (options->has_seed)
-        scene->seed = options->seed;
+        *seed = options->seed;
+    return true;
+}
+
+static bool complete_tree(XmlNode *root, const SceneOptions *options, Arena *arena,
+                          Report *report) {
+    if (!plants_merge_library(root, arena, report))
+        return false;
+    if (options->edit)
+        options->edit(options->edit_user, root, arena);
     return true;
 }
 
@@ -32,16 +41,15 @@ Scene *scene_load(const char *path, const SceneOptions *options, Report *report)
     scene->path = arena_text(arena, "%s", path);
     XmlNode *root = scene->root = xml_load(path, "scene", options->variables,
                                            options->variable_count, arena, NOWHERE, report);
-    if (root && read_version_and_seed(scene, options, report) &&
-        plants_merge_library(root, arena, report) &&
-        (!options->edit || options->edit(options->edit_user, root, arena, report)) &&
+    if (root && scene_read_header(root, options, &scene->seed, report) &&
+        complete_tree(root, options, arena, report) &&
         land_config_read(&scene->land, root, arena, report) &&
         plants_config_read(&scene->plants, root, arena, report) &&
         ecosystem_config_read(&scene->ecosystem, root, &scene->plants, arena, report) &&
         ground_config_read(&scene->ground, root, arena, report) &&
         light_config_read(&scene->light, root, arena, report) &&
         cameras_config_read(&scene->cameras, root, arena, report) &&
-        image_config_read(&scene->image, root, arena, report))
+        image_config_read(&scene->image, root, report))
         return scene;
     arena_destroy(arena);
     return NULL;

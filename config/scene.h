@@ -15,7 +15,7 @@ typedef struct SceneOptions {
     bool has_seed; // `seed` replaces the file's
     uint64_t seed;
     // Optional: changes the tree, library species merged in, before it is read.
-    bool (*edit)(void *user, XmlNode *root, Arena *arena, Report *report);
+    void (*edit)(void *user, XmlNode *root, Arena *arena);
     void *edit_user;
 } SceneOptions;
 
@@ -36,3 +36,7 @@ typedef struct Scene {
 // Reads the XML alone, and none of the rasters, models or grammars that it names.
 Scene *scene_load(const char *path, const SceneOptions *options, Report *report);
 void scene_destroy(Scene *scene);
+
+// The attributes of <scene> itself: refuses a newer version, and gives the seed to use.
+bool scene_read_header(const XmlNode *root, const SceneOptions *options, uint64_t *seed,
+                       Report *report);

@@ -47,6 +47,8 @@ bool xml_single(const XmlNode *parent, const char *name, XmlNode **found, Report
 
 // NULL when absent. Here and below a NULL node has no attributes.
 const char *xml_attribute(const XmlNode *node, const char *name);
+// False when the attribute is absent.
+bool xml_has_value(const XmlNode *node, const char *name, const char *value);
 bool xml_require(const XmlNode *node, const char *name, Report *report);
 
 // Each leaves its result alone when the attribute is absent, so set the default first.
@@ -72,6 +74,8 @@ bool xml_path(const XmlNode *node, Arena *arena, const char **path, Report *repo
 // Editing. Strings are copied into `arena`; a NULL value removes the attribute.
 XmlNode *xml_add_child(XmlNode *parent, const char *name, Arena *arena);
 void xml_set_attribute(XmlNode *node, const char *name, const char *value, Arena *arena);
+// From any depth below `ancestor`. The node keeps its `next`, so XML_EACH can go on from it.
+void xml_remove(XmlNode *ancestor, const XmlNode *node);
 
 // Appends the element as indented XML.
 void xml_write(const XmlNode *node, Text *text);

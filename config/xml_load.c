@@ -93,6 +93,10 @@ static bool fill(Loader *loader, const char **text, Place place) {
 static bool bind_default(Loader *loader, const XmlNode *node) {
     if (!xml_require(node, "name", loader->report) || !xml_require(node, "value", loader->report))
         return false;
+    if (node->children || *node->text)
+        return report_bad_input(loader->report, node->place,
+                                "<default> holds nothing; end it with \"/>\", and move its content "
+                                "out");
     const char *name = xml_attribute(node, "name"), *value = xml_attribute(node, "value");
     Binding *earlier = find_binding(loader, name, strlen(name));
     if (earlier) {

@@ -49,6 +49,10 @@ const char *xml_attribute(const XmlNode *node, const char *name) {
     return NULL;
 }
 
+bool xml_has_value(const XmlNode *node, const char *name, const char *value) {
+    return value && text_equal(xml_attribute(node, name), value);
+}
+
 XmlNode *xml_add_child(XmlNode *parent, const char *name, Arena *arena) {
     XmlNode **link = &parent->children;
     while (*link)
@@ -71,6 +75,16 @@ void xml_set_attribute(XmlNode *node, const char *name, const char *value, Arena
         (*link)->name = arena_text(arena, "%s", name);
     }
     (*link)->value = arena_text(arena, "%s", value);
+}
+
+void xml_remove(XmlNode *ancestor, const XmlNode *node) {
+    for (XmlNode **link = &ancestor->children; *link; link = &(*link)->next) {
+        if (*link == node) {
+            *link = node->next;
+            return;
+        }
+        xml_remove(*link, node);
+    }
 }
 
 static void write_indented(const XmlNode *node, int indent, Text *text) {

@@ -17,10 +17,7 @@ typedef struct Vocabulary {
 } Vocabulary;
 
 static bool vocabulary_has(const Vocabulary *vocabulary, const char *name) {
-    for (size_t i = 0; i < vocabulary->names.count; i++)
-        if (text_equal(vocabulary->names.items[i], name))
-            return true;
-    return false;
+    return text_is_among(name, vocabulary->names.items, vocabulary->names.count);
 }
 
 // Adds the names that one declaration of the schema allows directly inside it.

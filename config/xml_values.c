@@ -135,7 +135,7 @@ bool xml_path(const XmlNode *node, Arena *arena, const char **path, Report *repo
         return report_bad_input(report, node->place,
                                 "<%s> names no file; write the name between <%s> and </%s>",
                                 node->name, node->name, node->name);
-    if (strstr(name, "://") || strncmp(name, "/vsi", 4) == 0)
+    if (!path_is_local(name))
         return report_bad_input(report, node->place,
                                 "%.200s is a URL or a virtual path; download or unpack it, and "
                                 "name the local file",

@@ -31,8 +31,8 @@ static const char HEAD[] =
 typedef struct Page {
     Text text;
     Arena *arena;
-    const char *path; // resolved
-    Report *unheard;  // a picture that cannot be shown must not cost the report
+    const char *path;
+    Report *unheard; // a picture that cannot be shown must not cost the report
 } Page;
 
 // `<open>plain</close>`. All that comes from users goes through here.
@@ -44,14 +44,9 @@ static void put(Page *page, const char *open, const char *plain, const char *clo
 
 // Relative, so that the page and the frames can be moved together.
 static void open_link(Page *page, const char *path) {
-    const char *target = path_resolve(path, page->arena);
-    size_t shared = 0;
-    for (size_t i = 0; target[i] && target[i] == page->path[i]; i++)
-        shared = target[i] == '/' ? i + 1 : shared;
+    const char *link = path_relative(path, page->path, page->arena);
     text_append(&page->text, "<a href=\"");
-    for (const char *at = page->path + shared; (at = strchr(at, '/')); at++)
-        text_append(&page->text, "../");
-    for (const unsigned char *at = (const unsigned char *)target + shared; *at; at++)
+    for (const unsigned char *at = (const unsigned char *)link; *at; at++)
         text_append(&page->text,
                     (*at < 128 && isalnum(*at)) || strchr("/._-", *at) ? "%c" : "%%%02X", *at);
     text_append(&page->text, "\">");
@@ -152,9 +147,7 @@ bool html_report_write(Plan *plan, const char *title, const char *path, Report *
     Claim claim;
     if (claim_await(&claim, path, report) != CLAIM_TAKEN)
         return !report_failure(report);
-    Page page = {.arena = plan->arena,
-                 .path = path_resolve(path, plan->arena),
-                 .unheard = report_create((Listener){0})};
+    Page page = {.arena = plan->arena, .path = path, .unheard = report_create((Listener){0})};
     const JobSurvey *surveys = survey_take(plan);
     text_append(&page.text, "%s", HEAD);
     put(&page, "<title>", title, "</title>\n");

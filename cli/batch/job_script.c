@@ -18,12 +18,11 @@ static void append_given_options(Text *script, const Arguments *arguments) {
                                             "--report"};
     for (const GivenOption *option = arguments->options;
          option < arguments->options + arguments->option_count; option++)
-        for (size_t i = 0; i < COUNT_OF(handed_on); i++)
-            if (text_equal(option->name, handed_on[i])) {
-                text_append(script, " %s", option->name);
-                if (*option->value)
-                    append_word(script, option->value);
-            }
+        if (text_is_among(option->name, handed_on, COUNT_OF(handed_on))) {
+            text_append(script, " %s", option->name);
+            if (*option->value)
+                append_word(script, option->value);
+        }
 }
 
 static void append_shard_options(Text *script, const RunOptions *options, size_t shards) {

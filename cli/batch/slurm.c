@@ -61,12 +61,8 @@ static const char *busy_shards(Plan *plan, size_t shards, size_t *count) {
     for (size_t i = 0; i < shards; i++)
         if (is_busy[i])
             indices[(*count)++] = (int)i;
-    Text text = {0};
-    frame_list_describe((FrameList){indices, *count}, &text);
-    const char *list = arena_text(plan->arena, "%s", text.chars ? text.chars : "");
-    free(text.chars);
     free(is_busy);
-    return list;
+    return frame_list_describe((FrameList){indices, *count}, plan->arena);
 }
 
 // Ours come before the user's words where they are only defaults, and after them where they must

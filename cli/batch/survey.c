@@ -94,10 +94,7 @@ const char *survey_list_frames(const JobSurvey *survey, Standing standing, const
         if (survey->frames[i].standing == standing &&
             (!remark || text_equal(survey->frames[i].remark, remark)))
             ARRAY_PUSH(numbers, survey->job->frames[i].number);
-    Text text = {0};
-    frame_list_describe((FrameList){numbers.items, numbers.count}, &text);
-    const char *list = arena_text(arena, "%s", text.chars ? text.chars : "");
-    free(text.chars);
+    const char *list = frame_list_describe((FrameList){numbers.items, numbers.count}, arena);
     free(numbers.items);
     return list;
 }

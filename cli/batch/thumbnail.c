@@ -1,22 +1,11 @@
 #include "cli/batch/thumbnail.h"
 
 #include "base/file.h"
-#include "cli/frames/develop.h"
+#include "cli/frames/shown.h"
+
+#include <glib.h>
 
 enum { LONGEST_SIDE = 360 };
-
-static void append_base64(Text *text, const Text *bytes) {
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    for (size_t at = 0; at < bytes->length; at += 3) {
-        uint32_t bits = 0;
-        char group[4] = {'=', '=', '=', '='};
-        for (size_t i = 0; i < 3 && at + i < bytes->length; i++)
-            bits |= (uint32_t)(unsigned char)bytes->chars[at + i] << (16 - 8 * i);
-        for (size_t i = 0; i < 4 && at + i <= bytes->length; i++)
-            group[i] = digits[bits >> (18 - 6 * i) & 63];
-        text_append_bytes(text, group, sizeof group);
-    }
-}
 
 // The mean of the pixels that fall in each smaller one.
 static float *shrink(Shown shown, int width, int height) {
@@ -47,8 +36,9 @@ bool thumbnail_append(const Job *job, const Frame *frame, Text *text, Report *re
     bool done = image_encode(&(ImageToWrite){width, height, 3, channels, pixels}, "small.jpg",
                              &jpeg, report);
     if (done) {
-        text_append(text, "data:image/jpeg;base64,");
-        append_base64(text, &jpeg);
+        char *coded = g_base64_encode((const guchar *)jpeg.chars, jpeg.length);
+        text_append(text, "data:image/jpeg;base64,%s", coded);
+        g_free(coded);
     }
     free(jpeg.chars);
     free(pixels);

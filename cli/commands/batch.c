@@ -26,20 +26,21 @@ static const Option options[] = {
     {"--slurm-task", NULL, "what weald's own job scripts pass"},
     {0}};
 
-static bool has(const Arguments *arguments, const char *option) {
-    return arguments_text(arguments, option) != NULL;
-}
-
 static bool check_modes(const Arguments *arguments, Report *report) {
     static const char *const modes[] = {"--status", "--check", "--slurm", "--shard", "--finish"};
     for (size_t i = 0; i < COUNT_OF(modes); i++)
         for (size_t other = 0; other < i; other++)
-            if (has(arguments, modes[i]) && has(arguments, modes[other]))
+            if (arguments_has(arguments, modes[i]) && arguments_has(arguments, modes[other]))
                 return report_bad_input(report, NOWHERE, "%s and %s do not go together; give one",
                                         modes[other], modes[i]);
-    if (!has(arguments, "--slurm") && (arguments->passed_count || has(arguments, "--max-running")))
+    if (!arguments_has(arguments, "--slurm") &&
+        (arguments->passed_count || arguments_has(arguments, "--max-running")))
         return report_bad_input(report, NOWHERE,
                                 "--max-running and the words after -- are for sbatch; add --slurm");
+    if (arguments_has(arguments, "--stats") &&
+        (arguments_has(arguments, "--status") || arguments_has(arguments, "--check") ||
+         arguments_has(arguments, "--slurm")))
+        report_warning(report, NOWHERE, "nothing is rendered here, so --stats writes no file");
     return true;
 }
 
@@ -51,7 +52,7 @@ static const char *name_beside(const char *batch_path, const char *ending, Arena
 
 static bool choose_report(BatchConfig *batch, const Arguments *arguments, Arena *arena,
                           Report *report) {
-    if (has(arguments, "--report"))
+    if (arguments_has(arguments, "--report"))
         batch->report_path = arguments_text(arguments, "--report");
     if (!batch->report_path)
         batch->report_path = name_beside(batch->path, ".report.html", arena);
@@ -65,12 +66,12 @@ static bool read_options(RunOptions *run, const Arguments *arguments, Arena *are
     if (!check_modes(arguments, report) || !run_options_read(run, arguments, report))
         return false;
     run->state_folder = name_beside(arguments->operand, ".weald", arena);
-    run->only_merges = has(arguments, "--finish");
-    run->saves_forests = has(arguments, "--slurm");
+    run->only_merges = arguments_has(arguments, "--finish");
+    run->saves_forests = arguments_has(arguments, "--slurm");
     run->probes = !run->shards;
-    run->keeps_going = has(arguments, "--keep-going") || run->only_merges;
-    run->accepts_hurried |= run->only_merges || has(arguments, "--status");
-    if (has(arguments, "--slurm-task"))
+    run->keeps_going = arguments_has(arguments, "--keep-going") || run->only_merges;
+    run->accepts_hurried |= run->only_merges || arguments_has(arguments, "--status");
+    if (arguments_has(arguments, "--slurm-task"))
         slurm_adapt_options(run);
     return true;
 }
@@ -117,11 +118,11 @@ static bool run(const Arguments *arguments, Report *report) {
     bool done = plan != NULL;
     if (done)
         batch_config_warn_of_unused(&batch, report);
-    if (done && has(arguments, "--status"))
+    if (done && arguments_has(arguments, "--status"))
         status_print(plan, report);
-    else if (done && has(arguments, "--check"))
+    else if (done && arguments_has(arguments, "--check"))
         done = only_check(plan, &batch, report);
-    else if (done && has(arguments, "--slurm"))
+    else if (done && arguments_has(arguments, "--slurm"))
         done = slurm_submit(plan, arguments, batch.report_path, report);
     else if (done)
         done = run_here(plan, &batch, arguments, report);

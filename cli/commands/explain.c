@@ -106,7 +106,7 @@ static bool run_explain(const Arguments *arguments, Report *report) {
     bool done = arguments_require(arguments, "--at", &given, report) &&
                 arguments_numbers(arguments, "--at", at, 2, report) &&
                 project_open_operand(&project, arguments, report) &&
-                explain_spot(&project, at, arguments_text(arguments, "--json"), report) &&
+                explain_spot(&project, at, arguments_has(arguments, "--json"), report) &&
                 project_write_stats(&project, arguments, report);
     project_close(&project);
     return done;

@@ -7,7 +7,7 @@ static bool run(const Arguments *arguments, Report *report) {
     double bounds[4];
     ExportOptions options = {arguments_text(arguments, "--bounds") ? bounds : NULL,
                              arguments_text(arguments, "--layer"),
-                             arguments_text(arguments, "--no-index") != NULL};
+                             arguments_has(arguments, "--no-index")};
     Project project = {0};
     bool done =
         arguments_output(arguments, (const char *[]){".csv", ".gpkg", NULL}, &path, report) &&
@@ -23,15 +23,16 @@ static bool run(const Arguments *arguments, Report *report) {
 }
 
 const Command command_export = {
-    "export",
-    "SCENE",
-    "write a table with one row a plant",
-    "scene.xml -o plants.csv",
-    (const Option[]){
-        {"--output", "FILE", "the table: .csv, or .gpkg for a GIS"},
-        {"--bounds", "\"X0 Y0 X1 Y1\"", "only the plants here, in the DEM's coordinates"},
-        {"--layer", "NAME", "only this layer"},
-        {"--no-index", NULL, "write a GeoPackage faster, without its spatial index"},
-        {0}},
-    TAKES_SCENE,
-    run};
+    .name = "export",
+    .operand = "SCENE",
+    .summary = "Write a table with one row a plant",
+    .example = "scene.xml -o plants.csv",
+    .options =
+        (const Option[]){
+            {"--output", "FILE", "the table: .csv, or .gpkg for a GIS"},
+            {"--bounds", "\"X0 Y0 X1 Y1\"", "only the plants here, in the DEM's coordinates"},
+            {"--layer", "NAME", "only this layer"},
+            {"--no-index", NULL, "write a GeoPackage faster, without its spatial index"},
+            {0}},
+    .takes = TAKES_SCENE,
+    .run = run};

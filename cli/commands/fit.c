@@ -2,20 +2,21 @@
 
 #include "base/file.h"
 #include "cli/command.h"
+#include "cli/json_file.h"
 
-#include <cJSON.h>
 #include <string.h>
 
 static void print_result(const FitResult *result, const FitOptions *options) {
     int width = (int)strlen("species");
     for (int k = 0; k < result->species_count; k++)
-        width = maxi(width, (int)strlen(result->species[k].name));
+        width = maxi(width, (int)text_width(result->species[k].name));
     printf("%zu observations in %zu blocks of %g m; each half is predicted from the other.\n\n",
            result->observations, result->blocks, result->block_size);
     printf("%-*s  observed  predicted    recall  precision\n", width, "species");
     for (const FitScore *score = result->species; score < result->species + result->species_count;
          score++)
-        printf("%-*s  %7.1f%%  %8.1f%%  %7.1f%%  %8.1f%%\n", width, score->name,
+        printf("%s%*s  %7.1f%%  %8.1f%%  %7.1f%%  %8.1f%%\n", score->name,
+               width - (int)text_width(score->name), "",
                100.0 * score->observed / result->observations,
                100.0 * score->predicted / result->observations,
                100.0 * score->right / fmax(1, score->observed),
@@ -42,11 +43,7 @@ static bool write_stats(const FitResult *result, const char *path, Report *repor
         cJSON_AddNumberToObject(score, "right", (double)result->species[k].right);
     }
     cJSON_AddNumberToObject(stats, "peak_mb", memory_peak_mb());
-    char *json = cJSON_Print(stats);
-    bool written = file_write(path, json, strlen(json), report);
-    free(json);
-    cJSON_Delete(stats);
-    return written;
+    return json_file_write(stats, path, report);
 }
 
 static bool read_options(const Arguments *arguments, FitOptions *options, Report *report) {
@@ -87,20 +84,21 @@ static bool run(const Arguments *arguments, Report *report) {
 }
 
 const Command command_fit = {
-    "fit",
-    "SCENE",
-    "learn response curves from a cover map or a survey, and write a scene with them",
-    "scene.xml --observed cover.tif --classes 42=fir,52=sage -o fitted.xml",
-    (const Option[]){
-        {"--output", "FILE", "the fitted scene (.xml)"},
-        {"--observed", "FILE", "a cover raster, or a CSV with columns x, y and species"},
-        {"--classes", "CODE=SPECIES,...", "which classes to learn from, and as what"},
-        {"--crs", "CRS", "the observations' coordinate system, such as EPSG:4326"},
-        {"--fields", "NAME,...", "the fields to fit to (default: the built-in ones)"},
-        {"--derived", "N", "add at most this many smoothed and blended fields (default 9)"},
-        {"--block", "M", "the side of a held-out block of land, in metres"},
-        {"--pick", "HOW", "best or weighted, for the fitted layer"},
-        {"--plot", "FILE", "the curves as .png or .svg (default: NAME-curves.png)"},
-        {0}},
-    TAKES_VARIABLES | TAKES_SEED | TAKES_STATS,
-    run};
+    .name = "fit",
+    .operand = "SCENE",
+    .summary = "Learn response curves from a cover map or a survey, and write a scene with them",
+    .example = "scene.xml --observed cover.tif --classes 42=fir,52=sage -o fitted.xml",
+    .options =
+        (const Option[]){
+            {"--output", "FILE", "the fitted scene (.xml)"},
+            {"--observed", "FILE", "a cover raster, or a CSV with columns x, y and species"},
+            {"--classes", "CODE=SPECIES,...", "which classes to learn from, and as what"},
+            {"--crs", "CRS", "the observations' coordinate system, such as EPSG:4326"},
+            {"--fields", "NAME,...", "the fields to fit to (default: the built-in ones)"},
+            {"--derived", "N", "add at most this many smoothed and blended fields (default 9)"},
+            {"--block", "M", "the side of a held-out block of land, in metres"},
+            {"--pick", "HOW", "best or weighted, for the fitted layer"},
+            {"--plot", "FILE", "the curves as .png or .svg (default: NAME-curves.png)"},
+            {0}},
+    .takes = TAKES_VARIABLES | TAKES_SEED | TAKES_STATS,
+    .run = run};

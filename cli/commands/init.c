@@ -21,19 +21,11 @@ static const Option options[] = {
     {0}};
 enum { FIRST_ATTRIBUTE = 2 };
 
-// The folder that holds `path`, from the root and ending in a slash.
-static const char *real_folder(const char *path, Arena *arena) {
-    char *real = realpath(path_beside(arena, path, "."), NULL);
-    const char *folder = arena_text(arena, "%s/", real && real[1] ? real : "");
-    free(real);
-    return folder;
-}
-
 // Relative when the DEM is in or beside the scene's folder, so that the two can move together.
 static const char *name_from_scene(const char *dem, const char *scene, Arena *arena) {
-    const char *full = arena_text(arena, "%s%s", real_folder(dem, arena), path_name(dem));
-    const char *folder = real_folder(scene, arena);
-    const char *above = real_folder(arena_text(arena, "%s../.", folder), arena);
+    const char *full = arena_text(arena, "%s%s", path_resolve_folder(dem, arena), path_name(dem));
+    const char *folder = path_resolve_folder(scene, arena);
+    const char *above = path_resolve_folder(arena_text(arena, "%s../.", folder), arena);
     if (strncmp(full, folder, strlen(folder)) == 0 && full[strlen(folder)])
         return full + strlen(folder);
     if (above[1] && strncmp(full, above, strlen(above)) == 0)
@@ -80,7 +72,7 @@ static bool write_scene(const Arguments *arguments, Starter *starter, Arena *are
     if (!arguments_require(arguments, "--dem", &dem, report) ||
         !file_check_input(dem, NOWHERE, report))
         return false;
-    if (access(path, F_OK) == 0 && !arguments_text(arguments, "--overwrite"))
+    if (access(path, F_OK) == 0 && !arguments_has(arguments, "--overwrite"))
         return report_bad_input(report, IN_FILE(path),
                                 "this scene exists; choose another folder, or pass --overwrite");
     XmlNode root = {.name = "scene", .text = ""};

@@ -6,9 +6,9 @@ static bool read_options(const Arguments *arguments, MapOptions *options, Report
     *options = (MapOptions){.show = arguments_text(arguments, "--show"),
                             .layer = arguments_text(arguments, "--layer"),
                             .relief = arguments_text(arguments, "--relief"),
-                            .has_bounds = arguments_text(arguments, "--bounds") != NULL,
-                            .has_range = arguments_text(arguments, "--range") != NULL,
-                            .is_plain = arguments_text(arguments, "--plain") != NULL,
+                            .has_bounds = arguments_has(arguments, "--bounds"),
+                            .has_range = arguments_has(arguments, "--range"),
+                            .is_plain = arguments_has(arguments, "--plain"),
                             .title = arguments_text(arguments, "--title")};
     return arguments_numbers(arguments, "--bounds", options->bounds, 4, report) &&
            arguments_numbers(arguments, "--range", options->range, 2, report) &&
@@ -17,12 +17,11 @@ static bool read_options(const Arguments *arguments, MapOptions *options, Report
 }
 
 static bool run(const Arguments *arguments, Report *report) {
-    static const char *const extensions[] = {".png", ".svg", ".tif", ".tiff", NULL};
     const char *path = NULL;
     MapOptions options;
     Project project = {0};
     Map *map = NULL;
-    if (arguments_output(arguments, extensions, &path, report) &&
+    if (arguments_output(arguments, map_extensions, &path, report) &&
         read_options(arguments, &options, report) &&
         project_open_operand(&project, arguments, report) &&
         map_check(project.scene, project.land, &options, report) &&
@@ -36,21 +35,22 @@ static bool run(const Arguments *arguments, Report *report) {
 }
 
 const Command command_map = {
-    "map",
-    "SCENE",
-    "draw a map of the species, a field or a species' suitability",
-    "scene.xml -o species.png",
-    (const Option[]){
-        {"--output", "FILE", "a picture (.png, .svg), or the values as a GeoTIFF (.tif)"},
-        {"--show", "WHAT", "species (the default), field:NAME or suitability:SPECIES"},
-        {"--layer", "NAME", "only this layer"},
-        {"--plain", NULL, "the land alone, with no legend or margin; a PNG gets a world file"},
-        {"--bounds", "\"X0 Y0 X1 Y1\"", "only this part, in the DEM's coordinates"},
-        {"--cell-size", "M", "metres a pixel"},
-        {"--size", "WxH", "fit the land into this many pixels instead"},
-        {"--range", "\"LOW HIGH\"", "the ends of the colour bar"},
-        {"--relief", "WHERE", "hillshade on all, on bare ground, or none"},
-        {"--title", "TEXT", "the heading"},
-        {0}},
-    TAKES_SCENE,
-    run};
+    .name = "map",
+    .operand = "SCENE",
+    .summary = "Draw a map of the species, a field or a species' suitability",
+    .example = "scene.xml -o species.png",
+    .options =
+        (const Option[]){
+            {"--output", "FILE", "a picture (.png, .svg), or the values as a GeoTIFF (.tif)"},
+            {"--show", "WHAT", "species (the default), field:NAME or suitability:SPECIES"},
+            {"--layer", "NAME", "only this layer"},
+            {"--plain", NULL, "the land alone, with no legend or margin; a PNG gets a world file"},
+            {"--bounds", "\"X0 Y0 X1 Y1\"", "only this part, in the DEM's coordinates"},
+            {"--cell-size", "M", "metres a pixel"},
+            {"--size", "WxH", "fit the land into this many pixels instead"},
+            {"--range", "\"LOW HIGH\"", "the ends of the colour bar"},
+            {"--relief", "WHERE", "hillshade on all, on bare ground, or none"},
+            {"--title", "TEXT", "the heading"},
+            {0}},
+    .takes = TAKES_SCENE,
+    .run = run};

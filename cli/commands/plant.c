@@ -1,6 +1,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "cli/command.h"
+#include "cli/json_file.h"
 #include "render/portrait.h"
 #include "sim/plant/geometry/builder.h"
 #include "sim/plant/grammar/cluster.h"
@@ -10,7 +11,6 @@
 #include "sim/plant/import/model_file.h"
 #include "sim/plant/model_export.h"
 
-#include <cjson/cJSON.h>
 #include <inttypes.h>
 #include <strings.h>
 
@@ -31,10 +31,6 @@ typedef struct Job {
     const Model *model;
     double derive_seconds, build_seconds;
 } Job;
-
-static bool has(const Job *job, const char *name) {
-    return arguments_text(job->arguments, name);
-}
 
 static bool wants_picture(const Job *job) {
     return job->output && !path_has_extension(job->output, ".obj") &&
@@ -59,18 +55,18 @@ static bool read_options(Job *job, Report *report) {
     const Arguments *arguments = job->arguments;
     job->stats = arguments_text(arguments, "--stats");
     job->rewriting = rewriter_options_default();
-    job->rewriting.uses_cache = !has(job, "--no-cache");
-    job->rewriting.keeps_trivial = has(job, "--print-cache");
+    job->rewriting.uses_cache = !arguments_has(job->arguments, "--no-cache");
+    job->rewriting.keeps_trivial = arguments_has(job->arguments, "--print-cache");
     double cache_mb = (double)job->rewriting.cache_bytes / (1 << 20);
-    bool ok =
-        (!has(job, "--output") || arguments_output(arguments, extensions, &job->output, report)) &&
-        arguments_int(arguments, "--steps", 0, MAX_STEPS, &job->steps, report) &&
-        arguments_double(arguments, "--age", 0, 1, &job->age, report) &&
-        arguments_int(arguments, "--variants", 1, MOST_VARIANTS, &job->variants, report) &&
-        arguments_int(arguments, "--variant", 0, job->variants ? job->variants - 1 : INT32_MAX,
-                      &job->variant, report) &&
-        arguments_double(arguments, "--cache-mb", 0, 1e6, &cache_mb, report) &&
-        (!wants_picture(job) || read_portrait_options(&job->portrait, arguments, report));
+    bool ok = (!arguments_has(job->arguments, "--output") ||
+               arguments_output(arguments, extensions, &job->output, report)) &&
+              arguments_int(arguments, "--steps", 0, MAX_STEPS, &job->steps, report) &&
+              arguments_double(arguments, "--age", 0, 1, &job->age, report) &&
+              arguments_int(arguments, "--variants", 1, MOST_VARIANTS, &job->variants, report) &&
+              arguments_int(arguments, "--variant", 0,
+                            job->variants ? job->variants - 1 : INT32_MAX, &job->variant, report) &&
+              arguments_double(arguments, "--cache-mb", 0, 1e6, &cache_mb, report) &&
+              (!wants_picture(job) || read_portrait_options(&job->portrait, arguments, report));
     job->rewriting.cache_bytes = (size_t)(cache_mb * (1 << 20));
     return ok;
 }
@@ -93,16 +89,19 @@ static bool derive(Job *job, bool needs_terms, Report *report) {
 static bool build(Job *job, Report *report) {
     double began = clock_seconds();
     job->stock = stock_create(job->grammar->surfaces, job->grammar->surface_count);
-    job->model = builder_build(job->stock, job->rewriter, job->plant, !has(job, "--flat"), report);
+    job->model = builder_build(job->stock, job->rewriter, job->plant,
+                               !arguments_has(job->arguments, "--flat"), report);
     job->build_seconds = clock_seconds() - began;
     return job->model;
 }
 
 static bool print(const Job *job, Report *report) {
-    if (has(job, "--print-graph"))
+    if (arguments_has(job->arguments, "--print-graph"))
         print_graph(stdout, job->grammar, &job->plant->graph);
-    return (!has(job, "--print") || print_normal_form(stdout, job->rewriter, job->plant, report)) &&
-           (!has(job, "--print-cache") || print_cache(stdout, job->rewriter, report));
+    return (!arguments_has(job->arguments, "--print") ||
+            print_normal_form(stdout, job->rewriter, job->plant, report)) &&
+           (!arguments_has(job->arguments, "--print-cache") ||
+            print_cache(stdout, job->rewriter, report));
 }
 
 static bool write_output(const Job *job, Report *report) {
@@ -124,7 +123,10 @@ static void add_count(cJSON *object, const char *name, double count) {
 static bool write_stats(const Job *job, Report *report) {
     const Grammar *grammar = job->grammar;
     double *counts = NEW(double, grammar->symbol_count);
-    bool ok = tally_terminals(job->rewriter, job->plant, counts, report);
+    if (!tally_terminals(job->rewriter, job->plant, counts, report)) {
+        free(counts);
+        return false;
+    }
     cJSON *stats = cJSON_CreateObject(), *terminals = cJSON_AddObjectToObject(stats, "terminals");
     for (size_t i = 0; i < grammar->symbol_count; i++)
         if (counts[i] > 0)
@@ -145,13 +147,8 @@ static bool write_stats(const Job *job, Report *report) {
     cJSON *seconds = cJSON_AddObjectToObject(stats, "seconds");
     cJSON_AddNumberToObject(seconds, "derive", job->derive_seconds);
     cJSON_AddNumberToObject(seconds, "build", job->build_seconds);
-    char *json = cJSON_Print(stats), *text = text_format("%s\n", json);
-    ok = ok && file_write(job->stats, text, strlen(text), report);
-    free(text);
-    cJSON_free(json);
-    cJSON_Delete(stats);
     free(counts);
-    return ok;
+    return json_file_write(stats, job->stats, report);
 }
 
 static void print_summary(const Job *job) {
@@ -180,7 +177,7 @@ static bool read_model_options(const Job *job, ModelConfig *config, Report *repo
                                                "--print-cache", "--print-graph", "--stats"};
     static const char *const axes[] = {"x", "y", "z"};
     for (size_t i = 0; i < COUNT_OF(for_grammars); i++)
-        if (has(job, for_grammars[i]))
+        if (arguments_has(job->arguments, for_grammars[i]))
             return report_bad_input(report, NOWHERE,
                                     "%s is for grammars, and %s is a model; leave it out",
                                     for_grammars[i], job->arguments->operand);
@@ -217,11 +214,12 @@ static bool run(const Arguments *arguments, Report *report) {
         return false;
     if (path_is_model(arguments->operand))
         return show_model(&job, report);
-    if (has(&job, "--up") || has(&job, "--object"))
+    if (arguments_has(arguments, "--up") || arguments_has(arguments, "--object"))
         return report_bad_input(report, NOWHERE,
                                 "--up and --object are for model files; leave them out");
-    bool prints_terms = has(&job, "--print") || has(&job, "--print-cache");
-    bool prints = prints_terms || has(&job, "--print-graph");
+    bool prints_terms =
+        arguments_has(arguments, "--print") || arguments_has(arguments, "--print-cache");
+    bool prints = prints_terms || arguments_has(arguments, "--print-graph");
     bool builds = job.output || job.stats || !prints;
     job.grammar =
         grammar_load(arguments->operand, arguments_text(arguments, "--axiom"), NOWHERE, report);
@@ -238,29 +236,30 @@ static bool run(const Arguments *arguments, Report *report) {
 }
 
 const Command command_plant = {
-    "plant",
-    "FILE.fl",
-    "Grow one plant from a grammar, or show a model file",
-    "tree.fl -o tree.png",
-    (const Option[]){
-        {"--output", "FILE", "a picture (.png, .jpg, .tif, .exr) or a model (.obj, .glb)"},
-        {"--axiom", "TERM", "start from this in place of the file's axiom"},
-        {"--steps", "N", "apply the growth rules so many times"},
-        {"--age", "A", "what the grammar reads as \"age\", from 0 to 1 (1)"},
-        {"--variant", "N", "which of the plants that \"rand\" can give, from 0"},
-        {"--variants", "N", "first cluster many plants into so many variants, as a scene does"},
-        {"--size", "WxH", "of the picture"},
-        {"--samples", "N", "for each pixel"},
-        {"--heading", "DEGREES", "where the camera looks, clockwise from north"},
-        {"--pitch", "DEGREES", "how far it looks up; -90 is from above"},
-        {"--print", NULL, "write the normal form"},
-        {"--print-cache", NULL, "write the cache's entries"},
-        {"--print-graph", NULL, "write the stored graph's edges"},
-        {"--no-cache", NULL, "rewrite every module afresh"},
-        {"--cache-mb", "MB", "the cache's memory budget (256)"},
-        {"--flat", NULL, "store every triangle, with no instances"},
-        {"--up", "AXIS", "of a model file: x, y or z"},
-        {"--object", "NAME", "take one object of a model file"},
-        {0}},
-    TAKES_SEED | TAKES_STATS,
-    run};
+    .name = "plant",
+    .operand = "FILE.fl",
+    .summary = "Grow one plant from a grammar, or show a model file",
+    .example = "tree.fl -o tree.png",
+    .options =
+        (const Option[]){
+            {"--output", "FILE", "a picture (.png, .jpg, .tif, .exr) or a model (.obj, .glb)"},
+            {"--axiom", "TERM", "start from this in place of the file's axiom"},
+            {"--steps", "N", "apply the growth rules so many times"},
+            {"--age", "A", "what the grammar reads as \"age\", from 0 to 1 (1)"},
+            {"--variant", "N", "which of the plants that \"rand\" can give, from 0"},
+            {"--variants", "N", "first cluster many plants into so many variants, as a scene does"},
+            {"--size", "WxH", "of the picture"},
+            {"--samples", "N", "for each pixel"},
+            {"--heading", "DEGREES", "where the camera looks, clockwise from north"},
+            {"--pitch", "DEGREES", "how far it looks up; -90 is from above"},
+            {"--print", NULL, "write the normal form"},
+            {"--print-cache", NULL, "write the cache's entries"},
+            {"--print-graph", NULL, "write the stored graph's edges"},
+            {"--no-cache", NULL, "rewrite every module afresh"},
+            {"--cache-mb", "MB", "the cache's memory budget (256)"},
+            {"--flat", NULL, "store every triangle, with no instances"},
+            {"--up", "AXIS", "of a model file: x, y or z"},
+            {"--object", "NAME", "take one object of a model file"},
+            {0}},
+    .takes = TAKES_SEED | TAKES_STATS,
+    .run = run};

@@ -228,7 +228,8 @@ static void check_memory(Plan *plan, Report *own) {
 bool plan_check(Plan *plan, const char *report_path, Report *report) {
     OutputNames names;
     Report *own = report_create_child(report);
-    bool is_fit = output_names_list(&names, plan, report_path, report);
+    bool is_fit = output_names_list(&names, plan, report_path, report) &&
+                  output_names_spare_inputs(&names, report, plan->arena, report);
     for (Job *job = plan->jobs; is_fit && job < plan->jobs + plan->job_count; job++)
         if (job->is_ours && !job->failure && !check_existing_files(plan, job, own)) {
             job_fail(plan, job, own);

@@ -1,14 +1,10 @@
 #include "cli/frames/develop.h"
 
 #include "base/file.h"
-#include "base/mapped_file.h"
-#include "base/parallel.h"
 #include "cli/frames/recipe.h"
 #include "render/light/meter.h"
 
 #include <inttypes.h>
-
-#define GAIN_TAG "weald_gain"
 
 static const char *describe_variables(const SceneOptions *options, Arena *arena) {
     const char *text = "";
@@ -77,61 +73,5 @@ bool develop_frame(Parcel *parcel, const Film *film, const Camera *camera, bool 
                           stamp_publish_file(path, path, &parcel->frame->stamp, report)
                     : film_print(film, &options, path, &parcel->print, report);
     arena_destroy(arena);
-    return done;
-}
-
-typedef struct Showing {
-    const Image *image;
-    int channels[3];
-    Look look;
-    uint8_t *bytes;
-} Showing;
-
-static void show_rows(void *user, size_t begin, size_t end, int worker) {
-    (void)worker;
-    const Showing *work = user;
-    const Image *image = work->image;
-    for (size_t y = begin; y < end; y++)
-        for (int x = 0; x < image->width; x++) {
-            size_t at = y * (size_t)image->width + (size_t)x;
-            const float *pixel = (const float *)image->pixels + at * (size_t)image->channels;
-            Rgb color =
-                rgb(pixel[work->channels[0]], pixel[work->channels[1]], pixel[work->channels[2]]);
-            if (image->is_linear)
-                look_apply_bytes(&work->look, color, x, (int)y, work->bytes + 3 * at);
-            for (int i = 0; i < 3 && !image->is_linear; i++)
-                work->bytes[3 * at + (size_t)i] = (uint8_t)lrintf(pixel[work->channels[i]] * 255);
-        }
-}
-
-static bool show_image(const Job *job, const Image *image, Shown *shown, Report *report) {
-    Showing work = {.image = image, .look = look_from_config(&job->image, SKY_FILE, 0)};
-    for (int i = 0; i < 3; i++)
-        for (int channel = 0; channel < image->channels; channel++)
-            if (text_equal(image->channel_names[channel], (const char *[]){"R", "G", "B"}[i]))
-                work.channels[i] = channel;
-    const char *recorded = image_tag(image, GAIN_TAG);
-    double gain;
-    if (recorded && text_to_numbers(recorded, &gain, 1))
-        work.look.gain = (float)gain;
-    work.bytes = memory_try((size_t)image->width * (size_t)image->height, 3, "a frame", report);
-    if (work.bytes)
-        parallel_for((size_t)image->height, 8, show_rows, &work);
-    *shown = (Shown){image->width, image->height, work.bytes};
-    return work.bytes != NULL;
-}
-
-bool frame_show(const Job *job, const Frame *frame, Shown *shown, Report *report) {
-    *shown = (Shown){0};
-    MappedFile file;
-    if (!mapped_file_open(&file, frame->path))
-        return report_failed_run(report, IN_FILE(frame->path),
-                                 "the frame has gone; run the command again to make it");
-    Image image;
-    bool done =
-        image_decode(file.bytes, file.size, frame->path, SAMPLE_FLOAT, &image, NOWHERE, report) &&
-        show_image(job, &image, shown, report);
-    image_free(&image);
-    mapped_file_close(&file);
     return done;
 }

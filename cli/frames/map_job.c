@@ -17,8 +17,7 @@ bool map_job_read_options(const JobConfig *config, MapOptions *options, Report *
                             .has_range = xml_attribute(node, "range") != NULL,
                             .title = xml_attribute(node, "title")};
     const char *output = config->output;
-    if (!path_has_extension(output, ".png") && !path_has_extension(output, ".svg") &&
-        !path_has_extension(output, ".tif") && !path_has_extension(output, ".tiff"))
+    if (!path_has_any_extension(output, map_extensions))
         return report_bad_input(report, node->place,
                                 "cannot write a map to %s; end the name in .png, .svg or .tif",
                                 output);

@@ -15,10 +15,9 @@ static void add_name(OutputNames *names, const char *path, Place place, Arena *a
 
 // The folder is resolved once, since a cluster's disks are slow to ask.
 static void add_frames(OutputNames *names, const Job *job, Arena *arena) {
-    const char *folder = path_resolve(path_beside(arena, job->config->output, "."), arena);
+    const char *folder = path_resolve_folder(job->config->output, arena);
     for (const Frame *frame = job->frames; frame < job->frames + job->frame_count; frame++) {
-        const char *resolved = arena_text(arena, "%s/%s", text_equal(folder, "/") ? "" : folder,
-                                          path_name(frame->path));
+        const char *resolved = arena_text(arena, "%s%s", folder, path_name(frame->path));
         ARRAY_PUSH(*names, (OutputName){resolved, frame->path, job->config->node->place});
     }
 }
@@ -44,6 +43,7 @@ bool output_names_list(OutputNames *names, const Plan *plan, const char *report_
         add_name(names, job->config->video, job->config->node->place, plan->arena);
     }
     add_name(names, report_path, NOWHERE, plan->arena);
+    add_name(names, plan->options.stats_path, NOWHERE, plan->arena);
     if (names->count)
         qsort(names->items, names->count, sizeof *names->items, compare_names);
     for (size_t i = 1; i < names->count; i++)

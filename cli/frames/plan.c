@@ -6,26 +6,7 @@
 #include "cli/frames/setup.h"
 #include "render/film/picture.h"
 
-#include <limits.h>
-#include <string.h>
-
 enum { MAX_TASKS = 4000000 };
-
-const char *path_resolve(const char *path, Arena *arena) {
-    char real[PATH_MAX];
-    if (realpath(*path ? path : ".", real))
-        return arena_text(arena, "%s", real);
-    const char *name = path_name(path);
-    if (!*path)
-        return path;
-    int folder_length = name > path + 1 ? (int)(name - path) - 1 : (int)(name - path);
-    const char *folder = path_resolve(arena_text(arena, "%.*s", folder_length, path), arena);
-    if (!*name || text_equal(name, "."))
-        return folder;
-    if (text_equal(name, ".."))
-        return arena_text(arena, "%.*s", maxi((int)(path_name(folder) - folder) - 1, 1), folder);
-    return arena_text(arena, "%s/%s", text_equal(folder, "/") ? "" : folder, name);
-}
 
 bool job_fail(Plan *plan, Job *job, Report *report) {
     if (job->failure == FAILURE_NONE) {
@@ -36,10 +17,8 @@ bool job_fail(Plan *plan, Job *job, Report *report) {
 }
 
 static bool check_format(const JobConfig *job, Report *report) {
-    for (const char *const *extension = picture_extensions; *extension; extension++)
-        if (path_has_extension(job->output, *extension))
-            return true;
-    return report_bad_input(report, job->node->place,
+    return path_has_any_extension(job->output, picture_extensions) ||
+           report_bad_input(report, job->node->place,
                             "cannot write a frame to %s; end the name in .png, .jpg, .tif or .exr",
                             job->output);
 }

@@ -25,6 +25,7 @@ typedef struct RunOptions {
     bool was_submitted;        // so it has been checked, and its forests are in the state folder
     bool quiet;
     const char *state_folder; // for records; NULL keeps none
+    const char *stats_path;   // may be NULL
 } RunOptions;
 
 typedef ARRAY(const char *) PathList;
@@ -106,8 +107,5 @@ static inline double seconds_of(struct timespec time) {
     return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
-// Without ".", ".." or links, whether or not the file exists.
-const char *path_resolve(const char *path, Arena *arena);
-
-// Reads --overwrite, --shard, --chunk, --checkpoint, --until and --quiet.
+// Reads --overwrite, --shard, --chunk, --checkpoint, --until, --stats and --quiet.
 bool run_options_read(RunOptions *options, const Arguments *arguments, Report *report);

@@ -1,12 +1,10 @@
 #include "cli/frames/record.h"
 
-#include "base/file.h"
 #include "base/hash.h"
 #include "base/mapped_file.h"
+#include "cli/json_file.h"
 
-#include <cjson/cJSON.h>
 #include <inttypes.h>
-#include <string.h>
 #include <unistd.h>
 
 enum { RECORD_VERSION = 1 };
@@ -23,16 +21,15 @@ static uint64_t outcome_key(const Job *job, const Frame *frame) {
 // Takes over `note`.
 static void write_note(const Plan *plan, uint64_t key, cJSON *note) {
     cJSON_AddNumberToObject(note, "version", RECORD_VERSION);
-    char *json = plan->options.state_folder ? cJSON_PrintUnformatted(note) : NULL;
-    if (json) {
-        char *path = note_path(plan, key);
-        Report *unheard = report_create((Listener){0});
-        file_write(path, json, strlen(json), unheard);
-        report_destroy(unheard);
-        free(path);
+    if (!plan->options.state_folder) {
+        cJSON_Delete(note);
+        return;
     }
-    cJSON_free(json);
-    cJSON_Delete(note);
+    char *path = note_path(plan, key);
+    Report *unheard = report_create((Listener){0});
+    json_file_write(note, path, unheard);
+    report_destroy(unheard);
+    free(path);
 }
 
 static cJSON *read_note(const Plan *plan, uint64_t key) {

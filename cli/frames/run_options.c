@@ -24,6 +24,13 @@ static bool read_shard(RunOptions *options, const char *text, Report *report) {
     return true;
 }
 
+// strptime takes 31 February, which would then become a day in March.
+static bool is_real_day(struct tm fields) {
+    struct tm day = {.tm_year = fields.tm_year, .tm_mon = fields.tm_mon, .tm_mday = fields.tm_mday};
+    (void)timegm(&day);
+    return day.tm_mon == fields.tm_mon;
+}
+
 // A time of day means the next one to come, and a date that ends in Z is in UTC.
 static bool parse_moment(const char *text, time_t now, time_t *moment) {
     static const char *const formats[] = {"%H:%M", "%H:%M:%S", "%Y-%m-%dT%H:%M",
@@ -34,6 +41,8 @@ static bool parse_moment(const char *text, time_t now, time_t *moment) {
         fields.tm_sec = 0;
         fields.tm_isdst = -1;
         const char *rest = strptime(text, formats[i], &fields);
+        if (rest && !is_real_day(fields))
+            return false;
         if (rest && text_equal(rest, "Z") && strchr(text, 'T')) {
             *moment = timegm(&fields);
             return true;
@@ -72,9 +81,10 @@ static bool read_deadline(RunOptions *options, const char *text, Report *report)
 
 bool run_options_read(RunOptions *options, const Arguments *arguments, Report *report) {
     *options =
-        (RunOptions){.overwrite_before = arguments_text(arguments, "--overwrite") ? INFINITY : 0,
+        (RunOptions){.overwrite_before = arguments_has(arguments, "--overwrite") ? INFINITY : 0,
                      .checkpoint_seconds = 120,
-                     .quiet = arguments->quiet};
+                     .quiet = arguments->quiet,
+                     .stats_path = arguments_text(arguments, "--stats")};
     return read_shard(options, arguments_text(arguments, "--shard"), report) &&
            read_deadline(options, arguments_text(arguments, "--until"), report) &&
            arguments_int(arguments, "--chunk", 1, LAST_FRAME, &options->chunk, report) &&

@@ -8,9 +8,9 @@
 
 #include "base/image.h"
 #include "base/memory.h"
+#include "base/version.h"
 
 #define STAMP_TAG "weald_stamp"
-#define SOFTWARE "weald " WEALD_VERSION
 
 const char *stamp_text(uint64_t recipe, Arena *arena);
 

@@ -2,10 +2,11 @@
 
 #include "base/file.h"
 #include "base/hash.h"
-#include "cli/frames/develop.h"
+#include "cli/frames/claim.h"
 #include "cli/frames/notice.h"
 #include "cli/frames/process.h"
 #include "cli/frames/recipe.h"
+#include "cli/frames/shown.h"
 #include "cli/frames/stop.h"
 
 // Frames go in as pixels, so that ffmpeg never has to understand their names, gaps or exposure.

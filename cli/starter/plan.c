@@ -1,4 +1,5 @@
 // Chooses the part of a DEM to start with, and reads its heights.
+#include "base/sort.h"
 #include "cli/starter/starter.h"
 
 #include <string.h>
@@ -58,11 +59,6 @@ static void choose_part(Starter *starter, double cell_area) {
         }
 }
 
-static int compare_heights(const void *a, const void *b) {
-    float first = *(const float *)a, second = *(const float *)b;
-    return (first > second) - (first < second);
-}
-
 static void find_belts(Starter *starter) {
     const Terrain *terrain = &starter->probe.terrain;
     size_t cells = (size_t)terrain->columns * (size_t)terrain->rows, known = 0, at_zero = 0;
@@ -72,7 +68,7 @@ static void find_belts(Starter *starter) {
             heights[known++] = terrain->heights[i];
             at_zero += terrain->heights[i] == 0;
         }
-    qsort(heights, known, sizeof *heights, compare_heights);
+    qsort(heights, known, sizeof *heights, compare_floats);
     size_t low = 0;
     while (low < known && heights[low] <= SEA_LEVEL)
         low++;

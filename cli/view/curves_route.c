@@ -2,6 +2,7 @@
 #include "cli/view/routes.h"
 
 #include "base/hash.h"
+#include "base/sort.h"
 #include "sim/ecology.h"
 #include "sim/forest/habitat.h"
 
@@ -28,17 +29,13 @@ static Survey *survey_create(const Land *land) {
     return survey;
 }
 
-static int compare_values(const void *a, const void *b) {
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
 // Moves the values that count to the front, in rising order.
 static size_t sort_values(Survey *survey) {
     size_t count = 0;
     for (size_t i = 0; i < SURVEY_SPOTS; i++)
         if (survey->is_plantable[i] && isfinite(survey->values[i]))
             survey->values[count++] = survey->values[i];
-    qsort(survey->values, count, sizeof(float), compare_values);
+    qsort(survey->values, count, sizeof(float), compare_floats);
     return count;
 }
 

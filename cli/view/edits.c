@@ -7,14 +7,9 @@ static const char *text_of(const cJSON *object, const char *name) {
     return text ? text : "";
 }
 
-static bool is_named(const XmlNode *node, const char *name) {
-    const char *own = xml_attribute(node, "name");
-    return own && text_equal(own, name);
-}
-
 XmlNode *edits_find_property(const XmlNode *plant, const char *name) {
     XML_EACH (property, plant, "property")
-        if (is_named(property, name))
+        if (xml_has_value(property, "name", name))
             return property;
     return NULL;
 }
@@ -92,20 +87,18 @@ bool edits_take(Edits *edits, const char *json, const Scene *scene, Report *repo
     return done;
 }
 
-static XmlNode *find_target(const Edit *edit, XmlList plants) {
+static XmlNode *find_target(const Edit *edit, XmlList plants, Arena *arena) {
     for (size_t i = 0; i < plants.count; i++)
-        if (is_named(plants.items[i], text_of(edit->json, "species")))
+        if (text_equal(plants_name_of(plants.items[i], arena), text_of(edit->json, "species")))
             return edits_find_property(plants.items[i], text_of(edit->json, "property"));
     return NULL;
 }
 
-bool edits_apply(void *user, XmlNode *root, Arena *arena, Report *report) {
-    (void)report;
-    Edits *edits = user;
+void edits_apply(Edits *edits, XmlNode *root, Arena *arena) {
     XmlList plants = xml_collect(root, "plant", arena);
     for (size_t at = edits->list.count; at-- > 0;) {
         Edit *edit = &edits->list.items[at];
-        XmlNode *property = find_target(edit, plants);
+        XmlNode *property = find_target(edit, plants, arena);
         uint64_t own = xml_hash(0, property);
         if (!property || (edit->replaces && edit->replaces != own)) {
             forget(edits, at);
@@ -114,7 +107,6 @@ bool edits_apply(void *user, XmlNode *root, Arena *arena, Report *report) {
         edit->replaces = own;
         put_curve(property, cJSON_GetObjectItemCaseSensitive(edit->json, "curve"), arena);
     }
-    return true;
 }
 
 void edits_free(Edits *edits) {

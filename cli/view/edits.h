@@ -19,8 +19,8 @@ typedef struct Edits {
 // Takes one edit as JSON. With no "curve" it undoes that property's, and {} undoes all.
 // Refuses a name that `scene` lacks and a curve that a file could not hold.
 bool edits_take(Edits *edits, const char *json, const Scene *scene, Report *report);
-// For SceneOptions.edit. An edit is forgotten once the file's own curve has changed.
-bool edits_apply(void *edits, XmlNode *root, Arena *arena, Report *report);
+// Puts the curves into the tree. An edit is forgotten once the file's own curve has changed.
+void edits_apply(Edits *edits, XmlNode *root, Arena *arena);
 bool edits_have(const Edits *edits, const char *species, const char *property);
 void edits_free(Edits *edits);
 

@@ -30,31 +30,25 @@ static uint64_t hash_only(uint64_t hash, const XmlNode *parent, const char *cons
 
 #define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
 
-// A <datafield> in an evaluator may declare a field, or only use one.
-static uint64_t hash_fields(uint64_t hash, const XmlNode *parent, const LandConfig *land) {
-    XML_EACH (child, parent, NULL) {
-        bool only_uses = !child->attributes && !child->children;
-        bool is_known = false;
-        for (size_t i = 0; i < land->field_name_count; i++)
-            is_known |= text_equal(land->field_names[i], child->text);
-        if (!text_equal(child->name, "datafield"))
-            hash = hash_fields(hash, child, land);
-        else if (!only_uses || !is_known)
-            hash = hash_without(hash, child, NAMES(NULL));
-    }
+// A <datafield> with no name only says which field to read.
+static uint64_t hash_fields(uint64_t hash, const XmlNode *parent) {
+    XML_EACH (child, parent, NULL)
+        hash = text_equal(child->name, "datafield") && xml_attribute(child, "name")
+                   ? hash_without(hash, child, NAMES(NULL))
+                   : hash_fields(hash, child);
     return hash;
 }
 
 uint64_t key_of_land(const Scene *scene) {
     uint64_t hash = hash_only(scene->seed, scene->root, NAMES("terrain", "water"), NAMES(NULL));
-    for (size_t i = 0; i < scene->land.field_name_count; i++)
-        hash = hash_text(hash, scene->land.field_names[i]);
-    return hash_fields(hash, scene->root, &scene->land);
+    return hash_fields(hash, scene->root);
 }
 
+// By what is left out, since evaluators and <neighbourhood> may stand outside any layer.
 uint64_t key_of_forest(const Scene *scene) {
-    return hash_only(scene->seed, scene->root, NAMES("plant", "layer"),
-                     NAMES("model", "grammar", "material", "foliage"));
+    return hash_without(scene->seed, scene->root,
+                        NAMES("model", "grammar", "material", "foliage", "season", "ground", "sun",
+                              "sky", "haze", "mist", "camera", "image"));
 }
 
 uint64_t key_of_ground(const Scene *scene) {

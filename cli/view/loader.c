@@ -15,12 +15,11 @@ static void destroy_forest(void *forest) {
     forest_destroy(forest);
 }
 
-static bool apply_edits(void *user, XmlNode *root, Arena *arena, Report *report) {
+static void apply_edits(void *user, XmlNode *root, Arena *arena) {
     Studio *studio = user;
     studio_lock(studio);
-    bool done = edits_apply(&studio->edits, root, arena, report);
+    edits_apply(&studio->edits, root, arena);
     studio_unlock(studio);
-    return done;
 }
 
 static bool load_scene(Studio *studio, Edition *next) {

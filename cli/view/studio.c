@@ -34,12 +34,12 @@ void studio_announce(Studio *studio) {
     studio_unlock(studio);
 }
 
-bool studio_wait(Studio *studio, double seconds) {
+void studio_wait(Studio *studio, double seconds) {
     struct timespec until;
     clock_gettime(CLOCK_MONOTONIC, &until);
     long long nanoseconds = until.tv_nsec + (long long)(fmax(seconds, 0) * 1e9);
     until = (struct timespec){until.tv_sec + nanoseconds / 1000000000, nanoseconds % 1000000000};
-    return pthread_cond_clockwait(&studio->changed, &studio->lock, CLOCK_MONOTONIC, &until) == 0;
+    pthread_cond_clockwait(&studio->changed, &studio->lock, CLOCK_MONOTONIC, &until);
 }
 
 Edition studio_edition(Studio *studio) {

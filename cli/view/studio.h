@@ -72,8 +72,8 @@ void studio_lock(Studio *studio);
 void studio_unlock(Studio *studio);
 // Unlocks after a change that the page should hear of.
 void studio_announce(Studio *studio);
-// With the lock held. False when the time ran out first.
-bool studio_wait(Studio *studio, double seconds);
+// With the lock held: until a change, or for at most that long.
+void studio_wait(Studio *studio, double seconds);
 
 // Drop it after use.
 Edition studio_edition(Studio *studio);

@@ -1,14 +1,11 @@
 #include "render/light/mist.h"
 
+#include "base/sort.h"
 #include "render/ground/noise.h"
 
 // Droplets turn most light so little that it still casts shadows. This share is really scattered.
 #define TURNED 0.3F
 #define LOWEST_SUN 0.03F
-
-static int compare_heights(const void *a, const void *b) {
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
 
 static float lowest_quarter(const Terrain *terrain) {
     enum { PROBES = 24 };
@@ -20,7 +17,7 @@ static float lowest_quarter(const Terrain *terrain) {
                                             (row + 0.5) / PROBES * terrain->depth);
             count += !isnan(heights[count]);
         }
-    qsort(heights, count, sizeof *heights, compare_heights);
+    qsort(heights, count, sizeof *heights, compare_floats);
     return count ? heights[count / 4] : terrain->lowest;
 }
 

@@ -27,6 +27,8 @@ static XmlNode *load_tree(const Fitting *fitting) {
     const SceneOptions *scene = &fitting->options->scene;
     XmlNode *root = xml_load(fitting->options->scene_path, "scene", scene->variables,
                              scene->variable_count, fitting->arena, NOWHERE, fitting->report);
+    if (root)
+        rewrite_lift_fields(root);
     if (root && scene->has_seed)
         xml_set_attribute(root, "seed",
                           arena_text(fitting->arena, "%llu", (unsigned long long)scene->seed),
@@ -48,15 +50,16 @@ static void add_cover_field(Fitting *fitting, XmlNode *scene) {
 }
 
 static bool is_survey(const char *path) {
-    return path_has_extension(path, ".csv") || path_has_extension(path, ".tsv") ||
-           path_has_extension(path, ".txt");
+    return path_has_any_extension(path, (const char *[]){".csv", ".tsv", ".txt", NULL});
 }
 
 // The land alone is read, so the scene needs no plants yet.
 static bool open_land(Fitting *fitting) {
     const FitOptions *options = fitting->options;
     XmlNode *scene = load_tree(fitting);
-    if (!scene || !file_check_input(options->observed, NOWHERE, fitting->report) ||
+    uint64_t seed;
+    if (!scene || !scene_read_header(scene, &options->scene, &seed, fitting->report) ||
+        !file_check_input(options->observed, NOWHERE, fitting->report) ||
         !samples_choose_fields(&fitting->samples, scene, options->fields, options->extras > 0,
                                fitting->arena, fitting->report))
         return false;
@@ -64,9 +67,7 @@ static bool open_land(Fitting *fitting) {
         add_cover_field(fitting, scene);
     if (!land_config_read(&fitting->land_config, scene, fitting->arena, fitting->report))
         return false;
-    const char *seed = xml_attribute(scene, "seed");
-    fitting->land =
-        land_open(&fitting->land_config, seed ? strtoull(seed, NULL, 10) : 1, fitting->report);
+    fitting->land = land_open(&fitting->land_config, seed, fitting->report);
     return fitting->land != NULL;
 }
 
@@ -180,7 +181,6 @@ bool fit_run(const FitOptions *options, FitResult *result, Report *report) {
 }
 
 void fit_result_free(FitResult *result) {
-    if (result->arena)
-        arena_destroy(result->arena);
+    arena_destroy(result->arena);
     *result = (FitResult){0};
 }

@@ -4,15 +4,9 @@
 #include "config/ecosystem.h"
 
 #include <string.h>
-#include <unistd.h>
 
 static bool is_named(const XmlNode *node, const char *name) {
     return text_equal(node->name, name);
-}
-
-static bool has_value(const XmlNode *node, const char *attribute, const char *value) {
-    const char *given = xml_attribute(node, attribute);
-    return given && text_equal(given, value);
 }
 
 // Strings are shared, since edits replace them and never change them.
@@ -27,13 +21,28 @@ static XmlNode *append_copy(XmlNode *parent, const XmlNode *node, Arena *arena) 
     return copy;
 }
 
-static void remove_node(XmlNode *parent, const XmlNode *node) {
-    for (XmlNode **link = &parent->children; *link; link = &(*link)->next) {
-        if (*link == node) {
-            *link = node->next;
-            return;
+// Moves the declarations in `holder` and its pipelines to `link`, and gives the link after them.
+static XmlNode **move_fields(XmlNode *holder, XmlNode **link) {
+    for (XmlNode *child = holder->children, *next; child; child = next) {
+        next = child->next;
+        if (is_named(child, "pipeline")) {
+            link = move_fields(child, link);
+        } else if (is_named(child, "datafield")) {
+            xml_remove(holder, child);
+            child->next = *link;
+            *link = child;
+            link = &child->next;
         }
-        remove_node(*link, node);
+    }
+    return link;
+}
+
+void rewrite_lift_fields(XmlNode *parent) {
+    for (XmlNode **link = &parent->children; *link; link = &(*link)->next) {
+        if (is_named(*link, "ecosystem"))
+            rewrite_lift_fields(*link);
+        else if (is_named(*link, "layer") || is_named(*link, "pipeline"))
+            link = move_fields(*link, link);
     }
 }
 
@@ -63,8 +72,7 @@ static bool add_missing_species(Rewrite *rewrite, const ObservationKey *key, Rep
         const char *name = key->species[k];
         if (index_of(&plants, name) >= 0)
             continue;
-        const char *entry = path_of_resource(arena, arena_text(arena, "library/%s.xml", name));
-        if (strchr(name, '/') || access(entry, F_OK) != 0) {
+        if (!plants_library_file(name, arena)) {
             const char *names[MAX_SPECIES] = {NULL};
             for (size_t i = 0; i < plants.count; i++)
                 names[i] = plants.species[i].name;
@@ -97,12 +105,12 @@ static const char *without_name(const char *list, const char *name, Arena *arena
 static bool drop_mentions(XmlNode *node, const char *name, Arena *arena) {
     XML_EACH (child, node, NULL)
         if (drop_mentions(child, name, arena))
-            remove_node(node, child);
+            xml_remove(node, child);
     const char *list = pipeline_config_takes(node) ? xml_attribute(node, "species") : NULL;
     if (list)
         xml_set_attribute(node, "species", without_name(list, name, arena), arena);
-    return has_value(node, "species", "") ||
-           (is_named(node, "influence") && has_value(node, "on", name));
+    return xml_has_value(node, "species", "") ||
+           (is_named(node, "influence") && xml_has_value(node, "on", name));
 }
 
 // An evaluator that keeps all species off some ground, such as a road, takes no side between them.
@@ -119,7 +127,7 @@ static void clear_steps(XmlNode *parent, XmlNode *masks, Arena *arena, Report *r
         if (is_mask(child, report))
             append_copy(masks, child, arena);
         if (pipeline_config_takes(child))
-            remove_node(parent, child);
+            xml_remove(parent, child);
     }
 }
 
@@ -143,7 +151,7 @@ static void gather_species(Rewrite *rewrite, const ObservationKey *key, const Pl
                            "\"%s\" moves to layer \"%s\", where the other fitted species are",
                            species->name, layer_name);
         } else if (is_there) {
-            remove_node(rewrite->scene, nodes.items[i]);
+            xml_remove(rewrite->scene, nodes.items[i]);
             drop_mentions(rewrite->scene, species->name, rewrite->arena);
             report_warning(report, species->place,
                            "\"%s\" has no observations, and is left out of the fitted scene",
@@ -155,7 +163,7 @@ static void gather_species(Rewrite *rewrite, const ObservationKey *key, const Pl
 static bool any_plant_has(const PlantsConfig *plants, const char *property) {
     for (size_t i = 0; i < plants->count; i++)
         XML_EACH (node, plants->species[i].node, "property")
-            if (has_value(node, "name", property))
+            if (xml_has_value(node, "name", property))
                 return true;
     return false;
 }
@@ -165,7 +173,7 @@ static void drop_idle_evaluators(XmlNode *parent, const PlantsConfig *plants) {
     XML_EACH (child, parent, NULL) {
         const XmlNode *property = xml_find(child->children, "property");
         if (pipeline_config_takes(child) && property && !any_plant_has(plants, property->text))
-            remove_node(parent, child);
+            xml_remove(parent, child);
         else
             drop_idle_evaluators(child, plants);
     }
@@ -176,9 +184,9 @@ static void drop_empty_layers(Rewrite *rewrite, XmlList layers, const EcosystemC
     for (size_t layer = (size_t)fitted + 1; layer < layers.count; layer++) {
         bool is_used = false;
         for (size_t i = 0; i < plants->count; i++)
-            is_used |= has_value(plants->species[i].node, "layer", before->layers[layer].name);
+            is_used |= xml_has_value(plants->species[i].node, "layer", before->layers[layer].name);
         if (!is_used)
-            remove_node(rewrite->scene, layers.items[layer]);
+            xml_remove(rewrite->scene, layers.items[layer]);
         else // its name may have come from its number
             xml_set_attribute(layers.items[layer], "name", before->layers[layer].name,
                               rewrite->arena);
@@ -219,7 +227,7 @@ static void add_field(Rewrite *rewrite, const XmlNode *definition) {
     if (!definition)
         return;
     XML_EACH (field, rewrite->scene, "datafield")
-        if (has_value(field, "name", xml_attribute(definition, "name")))
+        if (xml_has_value(field, "name", xml_attribute(definition, "name")))
             return;
     XmlNode holder = {"holder", ""}, *field = append_copy(&holder, definition, rewrite->arena);
     XmlNode **link = &rewrite->scene->children;
@@ -253,8 +261,8 @@ static const char *define_term(Rewrite *rewrite, const Term *term) {
 // Gives the property's empty curve. One from an earlier fit is replaced.
 static XmlNode *add_property(XmlNode *plant, const char *name, const char *kind, Arena *arena) {
     XML_EACH (old, plant, "property")
-        if (has_value(old, "name", name))
-            remove_node(plant, old);
+        if (xml_has_value(old, "name", name))
+            xml_remove(plant, old);
     XmlNode *property = xml_add_child(plant, "property", arena);
     xml_set_attribute(property, "name", name, arena);
     return xml_add_child(property, kind, arena);
@@ -283,26 +291,6 @@ static void add_response(Rewrite *rewrite, const Response *response, int species
     }
 }
 
-static char *real_folder(const char *path, Arena *arena) {
-    char *real = realpath(path_beside(arena, path, "."), NULL);
-    char *folder = real ? arena_text(arena, "%s/", text_equal(real, "/") ? "" : real) : NULL;
-    free(real);
-    return folder;
-}
-
-static const char *relative_path(const char *file, const char *from, Arena *arena) {
-    const char *folder = real_folder(file, arena);
-    if (!folder)
-        return file;
-    size_t shared = 0;
-    for (size_t i = 0; folder[i] && folder[i] == from[i]; i++)
-        shared = folder[i] == '/' ? i + 1 : shared;
-    const char *path = arena_text(arena, "%s%s", folder + shared, path_name(file));
-    for (const char *c = from + shared; *c; c++)
-        path = *c == '/' ? arena_text(arena, "../%s", path) : path;
-    return path;
-}
-
 // All text in a scene is a file's name, but for that of these.
 static bool holds_file_name(const XmlNode *parent, const XmlNode *node) {
     return *node->text && !is_named(node, "Table") && !is_named(node, "property") &&
@@ -310,12 +298,12 @@ static bool holds_file_name(const XmlNode *parent, const XmlNode *node) {
              !is_named(parent, "ecosystem"));
 }
 
-static void rebase_paths(XmlNode *parent, const char *folder, Arena *arena) {
+static void rebase_paths(XmlNode *parent, const char *holder, Arena *arena) {
     XML_EACH (node, parent, NULL) {
         if (holds_file_name(parent, node) && node->text[0] != '/')
             node->text =
-                relative_path(path_beside(arena, node->place.file, node->text), folder, arena);
-        rebase_paths(node, folder, arena);
+                path_relative(path_beside(arena, node->place.file, node->text), holder, arena);
+        rebase_paths(node, holder, arena);
     }
 }
 
@@ -329,7 +317,7 @@ bool rewrite_finish(Rewrite *rewrite, const Curves *curves, const char *pick, co
     xml_set_attribute(rewrite->layer, "thin", "false", arena);
     const XmlNode *size = xml_find(rewrite->layer->children, "size");
     if (size && !xml_find(size->children, "datafield"))
-        remove_node(rewrite->layer, size);
+        xml_remove(rewrite->layer, size);
     add_evaluator(rewrite, "elevation", "fit_abundance");
     for (int k = 0; k < species_count; k++)
         xml_set_attribute(add_property(rewrite->plants[k], "fit_abundance", "Constant", arena),
@@ -338,11 +326,7 @@ bool rewrite_finish(Rewrite *rewrite, const Curves *curves, const char *pick, co
         add_response(rewrite, &curves->responses[i], species_count);
     if (!read_plants(rewrite, &(PlantsConfig){0}, &(EcosystemConfig){0}, report))
         return false;
-    const char *folder = real_folder(path, arena);
-    if (!folder)
-        return report_failed_run(report, IN_FILE(path),
-                                 "cannot enter its folder; check its rights");
-    rebase_paths(rewrite->scene, folder, arena);
+    rebase_paths(rewrite->scene, path, arena);
     xml_write(rewrite->scene, xml);
     return true;
 }

@@ -11,12 +11,15 @@ typedef struct Rewrite {
     Arena *arena;
 } Rewrite;
 
+// Moves each field that a layer or pipeline declares to just before it, since those may be removed.
+void rewrite_lift_fields(XmlNode *parent);
+
 // Gives the species a layer to themselves, with no evaluators but its masks. One that the scene
-// lacks comes from the library. `scene` is as xml_load gave it.
+// lacks comes from the library. `scene` is as xml_load gave it, with its fields lifted.
 bool rewrite_begin(Rewrite *rewrite, XmlNode *scene, const ObservationKey *key, Arena *arena,
                    Report *report);
 
 // Adds the curves and the fields and evaluators that they need, and makes file names relative to
-// `path`, whose folder exists. `pick` may be NULL.
+// `path`. `pick` may be NULL.
 bool rewrite_finish(Rewrite *rewrite, const Curves *curves, const char *pick, const char *path,
                     Text *xml, Report *report);

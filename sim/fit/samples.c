@@ -1,6 +1,7 @@
 #include "sim/fit/samples.h"
 
 #include "base/hash.h"
+#include "base/sort.h"
 
 #include <string.h>
 
@@ -15,8 +16,7 @@ const char *samples_free_field_name(const XmlNode *scene, const char *wish, Aren
     XmlList fields = xml_collect(scene, "datafield", arena);
     const char *name = wish;
     for (size_t i = 0, tries = 1; i < fields.count;) {
-        const char *taken = xml_attribute(fields.items[i++], "name");
-        if (taken && text_equal(taken, name)) {
+        if (xml_has_value(fields.items[i++], "name", name)) {
             name = arena_text(arena, "%s_%zu", wish, ++tries);
             i = 0;
         }
@@ -129,11 +129,6 @@ static bool fill_column(Column *column, Land *land, const Observations *observat
                             column->name, MAX_KNOTS);
 }
 
-static int compare_keys(const void *a, const void *b) {
-    uint64_t left = *(const uint64_t *)a, right = *(const uint64_t *)b;
-    return (left > right) - (left < right);
-}
-
 static uint64_t block_key(Observation seen, double size) {
     return hash_join(hash_mix((uint64_t)(seen.x / size)), (uint64_t)(seen.y / size));
 }
@@ -144,14 +139,14 @@ static void number_blocks(Samples *samples, const Observations *observations) {
     uint64_t *keys = NEW(uint64_t, samples->count);
     for (size_t row = 0; row < samples->count; row++)
         keys[row] = block_key(observations->items[row], samples->block_size);
-    qsort(keys, samples->count, sizeof *keys, compare_keys);
+    qsort(keys, samples->count, sizeof *keys, compare_uint64s);
     samples->block_count = 0;
     for (size_t row = 0; row < samples->count; row++)
         if (!row || keys[row] != keys[samples->block_count - 1])
             keys[samples->block_count++] = keys[row];
     for (size_t row = 0; row < samples->count; row++) {
         uint64_t key = block_key(observations->items[row], samples->block_size);
-        const uint64_t *at = bsearch(&key, keys, samples->block_count, sizeof key, compare_keys);
+        const uint64_t *at = bsearch(&key, keys, samples->block_count, sizeof key, compare_uint64s);
         samples->blocks[row] = (uint32_t)(at - keys);
     }
     free(keys);

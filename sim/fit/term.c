@@ -1,14 +1,11 @@
 #include "sim/fit/term.h"
 
+#include "base/sort.h"
+
 enum { KNOTS = 10, COMPASS_KNOTS = 9, MOST_SORTED = 8000 };
 
 // The outer knots leave out this share of the values at each end.
 #define TAIL 0.005
-
-static int compare_floats(const void *a, const void *b) {
-    float left = *(const float *)a, right = *(const float *)b;
-    return (left > right) - (left < right);
-}
 
 static void add_knot(Term *term, float knot) {
     if (term->knot_count < MAX_KNOTS &&

@@ -40,6 +40,8 @@ Map *map_create(const Scene *scene, Land *land, const Forest *forest, const MapO
                 Report *report);
 void map_destroy(Map *map);
 
+// Ends in NULL.
+extern const char *const map_extensions[];
 // A sheet or plain picture as .png or .svg, or the values as a GeoTIFF, by the extension of `path`.
 bool map_write(const Map *map, const char *path, Report *report);
 

@@ -1,6 +1,7 @@
 #include "sim/map/svg.h"
 
 #include "base/file.h"
+#include "base/version.h"
 #include "sim/map/crowns.h"
 
 // Browsers and editors crawl with more circles, so a larger forest is part of the picture.
@@ -67,7 +68,7 @@ static void append_layer(const Map *map, const MapWindow *window, size_t layer, 
 }
 
 static void append_tags(const Map *map, Text *svg) {
-    text_append(svg, "<metadata>\nSoftware=weald " WEALD_VERSION "\n");
+    text_append(svg, "<metadata>\nSoftware=" SOFTWARE "\n");
     for (size_t i = 0; i < map->options.tag_count; i++) {
         text_append_markup(svg, map->options.tags[i].name);
         text_append(svg, "=");

@@ -1,6 +1,7 @@
 #include "sim/map/content.h"
 
 #include "base/parallel.h"
+#include "base/sort.h"
 #include "config/palette.h"
 
 enum { SURVEY_SIDE = 400 };
@@ -39,11 +40,6 @@ static void survey_rows(void *user, size_t begin, size_t end, int worker) {
             if (isnan(terrain_height(survey->map->terrain, extent.west + x[i], north)))
                 values[i] = NAN;
     }
-}
-
-static int compare_floats(const void *a, const void *b) {
-    float left = *(const float *)a, right = *(const float *)b;
-    return (left > right) - (left < right);
 }
 
 static int compare_by_value(const void *a, const void *b) {

@@ -1,9 +1,12 @@
 #include "base/file.h"
+#include "base/version.h"
 #include "sim/land/raster_file.h"
 #include "sim/map/block.h"
 #include "sim/map/svg.h"
 
 #include <string.h>
+
+const char *const map_extensions[] = {".png", ".svg", ".tif", ".tiff", NULL};
 
 typedef struct Writing {
     const Map *map;
@@ -44,7 +47,7 @@ static bool write_raster(Writing *writing, bool is_data, const char *path, Repor
     const Map *map = writing->map;
     MapWindow window = writing->window;
     ImageTag *tags = NEW(ImageTag, map->options.tag_count + 1);
-    tags[0] = (ImageTag){"Software", "weald " WEALD_VERSION};
+    tags[0] = (ImageTag){"Software", SOFTWARE};
     for (size_t i = 0; i < map->options.tag_count; i++)
         tags[i + 1] = map->options.tags[i];
     RasterFile raster = {window.width,
@@ -87,7 +90,7 @@ static bool write_raster(Writing *writing, bool is_data, const char *path, Repor
 bool map_write(const Map *map, const char *path, Report *report) {
     bool is_data = path_has_extension(path, ".tif") || path_has_extension(path, ".tiff");
     bool is_svg = path_has_extension(path, ".svg");
-    if (!is_data && !is_svg && !path_has_extension(path, ".png"))
+    if (!path_has_any_extension(path, map_extensions))
         return report_bad_input(report, map->options.place,
                                 "cannot write a map to \"%s\"; end its name in .png, .svg or .tif",
                                 path);

@@ -1,5 +1,6 @@
 #include "tests/support/support.h"
 
+#include "base/companion.h"
 #include "base/file.h"
 
 #include <dirent.h>
@@ -104,7 +105,25 @@ static void names_are_relative_to_the_file_that_holds_them(void **state) {
     assert_string_equal(path_beside(arena, "a/b.xml", "/d.tif"), "/d.tif");
     assert_true(path_has_extension("a/B.PNG", ".png"));
     assert_false(path_has_extension("png", ".png"));
-    assert_int_equal(access(path_of_resource(arena, "library/fir.xml"), R_OK), 0);
+    assert_int_equal(access(companion_resource("library/fir.xml", arena), R_OK), 0);
+    arena_destroy(arena);
+}
+
+static void a_relative_name_leads_back_to_its_file(void **state) {
+    (void)state;
+    Arena *arena = arena_create();
+    scratch_write("real/deep/a", "a");
+    assert_int_equal(symlink("real/deep", scratch_path("short")), 0);
+    const char *const cases[][3] = {{"real/a", "real/b", "a"},
+                                    {"real/deep/a", "b", "real/deep/a"},
+                                    {"real/a", "really/not/yet/b", "../../../real/a"},
+                                    {"gone/../a", "short/b", "../../a"},
+                                    {"short/a", "real/./b", "deep/a"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_string_equal(
+            path_relative(scratch_path(cases[i][0]), scratch_path(cases[i][1]), arena),
+            cases[i][2]);
+    assert_string_equal(path_resolve_folder("/a", arena), "/");
     arena_destroy(arena);
 }
 
@@ -168,6 +187,7 @@ int main(void) {
         cmocka_unit_test(every_usual_encoding_gives_the_same_text),
         cmocka_unit_test(what_is_not_a_small_text_file_is_refused),
         cmocka_unit_test(a_hash_follows_every_byte_of_a_file_or_folder),
+        cmocka_unit_test(a_relative_name_leads_back_to_its_file),
         cmocka_unit_test(names_are_relative_to_the_file_that_holds_them),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -14,11 +14,8 @@ static int free_arena(void **state) {
 
 static void assert_frames(const char *text, const char *expected, Arena *arena) {
     FrameList list;
-    Text described = {0};
     assert_done(frame_list_parse(&list, text, arena, NOWHERE, test_report()));
-    frame_list_describe(list, &described);
-    assert_string_equal(described.chars, expected);
-    free(described.chars);
+    assert_string_equal(frame_list_describe(list, arena), expected);
 }
 
 static void frame_lists_are_sorted_and_hold_each_frame_once(void **state) {

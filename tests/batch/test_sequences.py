@@ -134,6 +134,8 @@ class Sequences(LittleWoodTest):
         unhurried = read_files("out")
         self.weald(*FLIGHT, "--until", "2999-01-01T07:00", "--overwrite")
         self.assertEqual(read_files("out"), unhurried)
+        for wrong in ["25:00", "2999-02-30T07:00", "2999-04-31T07:00Z"]:
+            self.assert_refused([*FLIGHT, "--until", wrong], "--until")
 
     @unittest.skipUnless(shutil.which("ffmpeg"), "ffmpeg is not installed")
     def test_a_video_holds_every_frame_and_is_made_once(self):

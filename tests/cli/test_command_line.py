@@ -32,6 +32,20 @@ class Help(LittleWoodTest):
         self.assertEqual(done.returncode, 1)
         self.assertIn(b"cannot write", done.stderr)
 
+    def test_statistics_replace_no_input_and_no_output(self):
+        self.write("other.xml", SCENE)
+        jobs = self.write_batch('<render scene="other.xml" output="a.png"/>',
+                                '<render scene="scene.xml" output="b.png"/>').read_text()
+        for words, cause in [(["batch", "jobs.xml", "--stats", "jobs.xml"], "an input"),
+                             (["batch", "jobs.xml", "--stats", "other.xml"], "an input"),
+                             (["batch", "jobs.xml", "--stats", "b.png"], "clash"),
+                             (["render", "scene.xml", "-o", "##.png", "--stats", "01.png"], "clash"),
+                             (["sim", "scene.xml", "-o", "a.eco", "--stats", "./a.eco"], "clash")]:
+            with self.subTest(words):
+                self.assert_refused(words, cause)
+        self.assertEqual([Path(name).read_text() for name in ("jobs.xml", "other.xml")], [jobs, SCENE])
+        self.assertEqual([*Path().glob("*.png"), *Path().glob("*.eco")], [])
+
     def test_progress_is_lines_in_a_log_and_a_bar_on_a_terminal(self):
         self.assertIn("Progress: 100%\n", self.render("a.png").stderr)
         self.assertEqual(self.render("b.png", "--quiet").stderr, "")

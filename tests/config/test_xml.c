@@ -161,6 +161,8 @@ static void wrong_variables_are_named(void **state) {
     assert_refused(load("<scene seed='${a'/>"), "never closed");
     assert_refused(load("<scene><default name='a' value='${a}'/></scene>"), "${a} has no value");
     assert_refused(load("<scene><default name='a'/></scene>"), "has no value");
+    assert_refused(load("<scene><default name='a' value='1'><sun/></default></scene>"),
+                   "holds nothing");
 }
 
 static void mistakes_get_their_line_and_the_nearest_name(void **state) {

@@ -109,6 +109,21 @@ class FitTest(HillsideTest):
                    "42=fir,41=heath", "-o", "out/deep/again.xml", *QUICK)
         self.assertEqual(Path("out/deep/again.xml").read_text(), Path("out/deep/fitted.xml").read_text())
 
+    def test_fields_that_are_declared_in_layers_and_pipelines_are_kept(self):
+        self.write("scene.xml", """<scene><terrain>dem.tif</terrain>
+            <plant name="fir"/><plant name="oak" layer="low"/>
+            <layer min-radius="3" max-radius="5"><datafield name="slope_100m">dem.tif</datafield>
+              <pipeline><datafield name="road">dem.tif</datafield>
+                <GradientEvaluator lethal="true" from="151" to="150"><datafield>road</datafield>
+                </GradientEvaluator></pipeline></layer>
+            <layer name="low"><datafield name="soil" expression="road"/></layer></scene>""")
+        self.write_cover(self.heights > 200)
+        self.fit("--fields", "soil,slope", "--derived", 1, output="out/fitted.xml")
+        self.weald("check", "out/fitted.xml")
+        species = self.draw(scene="out/fitted.xml")
+        self.assertEqual(species[self.heights < 145].max(), 0)
+        self.assertEqual(set(species[self.heights > 210]) - {0}, {1})
+
     def test_threads_change_nothing(self):
         self.write_cover(self.random.random(self.heights.shape) < chance_of_fir(self.heights))
         for threads in (1, 2):
@@ -152,6 +167,12 @@ class FitTest(HillsideTest):
             self.assertGreater(stats["accuracy"], 0.93)
             self.assertIn("1 of 401 trees lie off the land", self.done.stderr)
 
+    def test_the_table_lines_up_under_accents(self):
+        self.write_scene(oak="chêne pédonculé")
+        self.write_cover(self.heights > 200)
+        self.fit(*QUICK, classes="42=fir,41=chêne pédonculé")
+        self.assertEqual(len({len(line) for line in self.done.stdout.splitlines()[2:5]}), 1)
+
     def test_refusals(self):
         fit = ["fit", "scene.xml", "-o", "fitted.xml", "--observed"]
         spot = f"{WEST + 5},{SOUTH + 5}"
@@ -178,6 +199,10 @@ class FitTest(HillsideTest):
             self.assert_refused(fit + ["cover.tif"] + words, expected)
         self.assert_refused(["fit", "scene.xml", "-o", "scene.xml", "--observed", "cover.tif", *pair],
                             "replace an input")
+        scene = Path("scene.xml").read_text()
+        for root, expected in (('version="2"', "update weald"), ('seed="x"', "is not a seed")):
+            self.write("scene.xml", scene.replace('version="1"', root))
+            self.assert_refused(fit + ["cover.tif"] + pair, expected)
         self.assertFalse(Path("fitted.xml").exists())
 
 

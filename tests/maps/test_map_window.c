@@ -3,7 +3,7 @@
 
 #include "sim/map/map.h"
 
-#include <cJSON.h>
+#include <cjson/cJSON.h>
 #include <string.h>
 
 enum { SIDE = 200 };

@@ -48,7 +48,9 @@ static void clear_texels_darken_nothing_at_any_distance(void **state) {
         assert_near(texture_lookup(texture, uv, powf(hash_next(&seed), 4)).g, 1, 1e-5);
     }
     Mask mask = mask_from_image(&image, 1, 0.5F);
-    assert_near(mask_coverage(&mask), (double)covered / (WIDTH * HEIGHT), 1e-6);
+    for (int i = 0; i < WIDTH * HEIGHT; i++)
+        covered -= mask_texel(&mask, i % WIDTH, i / WIDTH);
+    assert_int_equal(covered, 0);
     free(mask.bits);
     texture_destroy(texture);
 }

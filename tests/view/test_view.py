@@ -196,6 +196,29 @@ class Changes(ViewTest):
         self.save("scene.xml", SCENE.replace('max="105"', 'max="104"'))
         self.assertGreater(self.counts()["fir"], counts["fir"])
 
+    def test_a_plant_that_is_named_after_its_model_takes_edits(self):
+        self.write("scene.xml", SCENE.replace('name="fir" ', ""))
+        self.serve()
+        counts = self.counts()
+        self.edit(LOWER_FIR | {"species": "tree"})
+        self.assertLess(self.counts()["tree"], counts["tree"] * 0.6)
+
+    def test_ecology_outside_any_layer_is_followed(self):
+        scene = SCENE.replace("</model>", '</model><neighbours radius="12"><influence weight="-1"/>'
+                              "</neighbours>", 1)
+        self.write("scene.xml", scene)
+        self.serve()
+        for loose in ('<neighbourhood passes="0"/>',
+                      '<ecosystem><GradientEvaluator from="100" to="108">'
+                      "<datafield>elevation</datafield></GradientEvaluator></ecosystem>"):
+            before = self.counts()
+            scene = scene.replace("<sun", loose + "<sun")
+            self.save("scene.xml", scene)
+            self.weald("sim", "scene.xml", "--stats", "stats.json")
+            expected = json.loads((self.folder / "stats.json").read_text())["species"]
+            self.assertNotEqual(expected, before)
+            self.assertEqual(self.counts(), expected)
+
     def test_nothing_stale_is_kept(self):
         self.serve()
         scene = SCENE
