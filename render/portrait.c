@@ -94,15 +94,8 @@ bool portrait_write(const Model *model, const PortraitOptions *options, const ch
     if (!(model->root->triangle_count > 0))
         return report_bad_input(report, NOWHERE,
                                 "the plant draws nothing, so there is no picture; check its axiom");
-    static const float level = 0;
     double side = 2000 * maxf(maxf(model->height, model->crown_radius), 1e-3F);
-    Terrain ground = {.columns = 1,
-                      .rows = 1,
-                      .cell_x = side,
-                      .cell_y = side,
-                      .width = side,
-                      .depth = side,
-                      .heights = &level};
+    Terrain ground = terrain_level(side);
     World *world = world_create_lone(model, &options->foliage, &ground,
                                      (Point){side / 2, side / 2, 0}, report);
     bool written = world && photograph(world, options, path, report);

@@ -49,7 +49,7 @@ static void gather_unless_shaded(Path *path, const Surface *surface, Vec3 direct
                                  float spread) {
     if (!(rgb_max(light) > 0))
         return;
-    Ray shadow = {0};
+    Ray shadow = {.is_faint = spread > 0};
     aim(path, surface, direction, spread, &shadow);
     gather(path, rgb_scale(light, world_transmittance(path->shot->world, &shadow)));
 }

@@ -1,7 +1,7 @@
 #include "render/trace/world_parts.h"
 
 #include "base/parallel.h"
-#include "render/far/trial_stand.h"
+#include "render/far/brightness.h"
 
 // A model with fewer triangles is as quick to trace as its voxels would be.
 enum { LEAST_TRIANGLES_FOR_FAR_FORM = 500 };
@@ -188,7 +188,7 @@ static bool fit_far_forms(World *world, Report *report) {
         for (const Stand *stand = world->stands; stand < world->stands + world->stand_count;
              stand++)
             if (has_far_form && stand_holds(stand, species) &&
-                !trial_stand_fit(world, stand, species, report))
+                !far_brightness_fit(world->device, stand, species, report))
                 return false;
     }
     return true;

@@ -37,7 +37,14 @@ typedef struct FarForm {
     Vec3 corner;
     FarLevel levels[FAR_LEVELS];
     LeafAngles angles;
+    // A leaf that a bounce finds in the same crown lies deeper in its clump than one seen from
+    // outside. Without this optical depth around it, far forms give a quarter too much indirect
+    // light.
+    float inner_depth;
 } FarForm;
+
+// For a plant that is not fitted in a stand.
+#define USUAL_INNER_DEPTH 0.45F
 
 // Fitted to the model's coverage and colours with this many `rays`; its escapes are left at zero.
 FarForm *far_form_create(const Model *model, const PartScene *exact, const FoliageConfig *foliage,

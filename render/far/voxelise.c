@@ -130,6 +130,7 @@ static void lay_out(FarForm *form, Box bounds) {
 FarForm *far_form_create(const Model *model, const PartScene *exact, const FoliageConfig *foliage,
                          int rays) {
     FarForm *form = NEW(FarForm, 1);
+    form->inner_depth = USUAL_INNER_DEPTH;
     lay_out(form, model->root->bounds);
     Filling filling = {form, NEW(Content, voxel_count(&form->levels[0]))};
     surface_points_visit(model, exact, POINTS_PER_RAY * rays, add_point, &filling);

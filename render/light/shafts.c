@@ -22,8 +22,11 @@ static float shaded_reach(const Shot *shot, Vec3 direction) {
 
 static float openness(const Shot *shot, const Ray *view, float distance, Vec3 direction,
                       Sampler *sampler) {
-    Ray shadow = {point_along(view->origin, view->direction, distance), direction,
-                  view->width + view->spread * distance, view->spread,
+    Ray shadow = {point_along(view->origin, view->direction, distance),
+                  direction,
+                  view->width + view->spread * distance,
+                  view->spread,
+                  .is_faint = true,
                   .sampler = {sampler_next_seed(sampler), sampler->index}};
     return world_transmittance(shot->world, &shadow);
 }

@@ -8,9 +8,6 @@
 
 // How far a ray starts from the surface that it leaves, metres.
 #define CLEARANCE 4e-4F
-// A leaf that a bounce finds in the same crown lies deeper in its clump than one seen from outside.
-// Without this optical depth around it, far forms give a quarter too much indirect light.
-#define INNER_DEPTH 0.45F
 // Metres of water that hide all but 1/e of the bed.
 #define WATER_CLARITY 0.7F
 
@@ -75,7 +72,7 @@ static void on_plant(Surface *surface, const Ray *ray, const Hit *hit, float foo
         surface->far = form->far;
         surface->home.voxel = hit->voxel;
         if (ray->home.plant && ray->home.plant->id == plant->id)
-            surface->burial = INNER_DEPTH;
+            surface->burial = form->far->inner_depth;
         bsdf->leaves = &form->far->angles;
         // Not for shading: the crown's outward direction is what a denoiser can use.
         Vec3 inside = plant_point_from_world(plant, surface->position);

@@ -35,6 +35,8 @@ typedef struct Ray {
     Vec3 direction;      // unit
     float width, spread; // detail under width + spread * distance metres may be lost; 0 keeps all
     int forced_level;    // when above 0, every far form is traced at the level before this
+    bool is_faint; // a shadow ray whose light is too weak to speckle, so that chance may end it
+                   // sooner
     Home home;
     float ground_drop; // the ground counts as this much lower, to hide its facets' shadows
     Sampler sampler;   // decides where far forms stop it

@@ -86,8 +86,7 @@ bool world_intersect(const World *world, const Ray *ray, Hit *hit) {
 // right on average, and spares most of the walk through deep shade.
 float world_transmittance(const World *world, const Ray *ray) {
     Sampler sampler = ray->sampler;
-    // The sun on what the camera sees is a narrow ray, and bright enough to speckle.
-    float certain = ray->spread > 0 ? 1.5F : 4;
+    float certain = ray->is_faint ? 1.5F : 4;
     float enough = ray_may_blur(ray) ? certain - logf(1 - sampler_1d(&sampler)) : 1;
     Query query = visit_world(world, ray, NULL, (uint32_t)(enough * DEPTH_UNIT));
     if (query_is_stopped(&query))

@@ -29,6 +29,12 @@ typedef struct Terrain {
     bool has_gaps; // some height is NaN
 } Terrain;
 
+// A square of level ground at height 0.
+static inline Terrain terrain_level(double side) {
+    static const float height = 0;
+    return (Terrain){1, 1, side, side, side, side, &height};
+}
+
 typedef struct GroundPlane {
     float height;
     float rise_x, rise_y; // metres a metre
