@@ -110,6 +110,7 @@ bool starter_plan(Starter *starter, const TerrainConfig *config, Report *report)
     starter->refine = choose_refine(probe);
     find_belts(starter);
     starter->view = starter_find_view(&probe->terrain, starter->has_sea ? SEA_LEVEL : -INFINITY);
+    starter->sun = starter_find_sun(&probe->terrain, starter->view);
     return true;
 }
 

@@ -70,7 +70,7 @@ static void write_tree_line(const Starter *starter, Text *scene) {
     double line = 10 * roundf(lerpf(top_belt, highest, 0.4F) / 10 + 15);
     text_append(scene,
                 "    <!-- Trees dwindle toward a ragged tree line. -->\n"
-                "    <datafield name=\"Cold\" expression=\"elevation + 200 * Glades\"/>\n"
+                "    <datafield name=\"Cold\" expression=\"elevation + 200 * Patches\"/>\n"
                 "    <GradientEvaluator lethal=\"true\" from=\"%.0f\" to=\"%.0f\">"
                 "<datafield>Cold</datafield></GradientEvaluator>\n"
                 "    <size from=\"%.0f\" to=\"%.0f\"><datafield>Cold</datafield></size>\n",
@@ -85,27 +85,21 @@ static void write_layer(const Starter *starter, Text *scene) {
         "\n  <!-- At each site, evaluators rate the species by their properties, and one is "
         "drawn.\n"
         "       A lethal 0 removes a species: so cliffs stay bare, and noise opens glades. -->\n"
-        "  <datafield name=\"Glades\" noise=\"%.0f\"/>\n"
+        "  <datafield name=\"Patches\" noise=\"%.0f\" octaves=\"6\"/>\n"
+        "  <datafield name=\"Openness\" noise=\"%.0f\" range=\"0.7 1\"/>\n"
+        "  <datafield name=\"Glades\" expression=\"Patches * Openness\"/>\n"
         "  <layer name=\"canopy\" min-radius=\"2.2\" max-radius=\"5\" crown=\"1.45\" "
         "thin=\"false\">\n",
-        glade);
+        glade, 6 * glade);
     write_evaluator("", "elevation", "Elevation", scene);
     if (terrain->georeference.is_on_earth)
         write_evaluator("", "sunlight", "Sunlight", scene);
     write_evaluator(" lethal=\"true\"", "slope", "Slope", scene);
-    text_append(scene, "    <GradientEvaluator lethal=\"true\" from=\"0.85\" to=\"0.92\">"
+    text_append(scene, "    <GradientEvaluator lethal=\"true\" from=\"0.72\" to=\"0.8\">"
                        "<datafield>Glades</datafield></GradientEvaluator>\n");
     if (terrain->highest - terrain->lowest > MOUNTAINOUS_RELIEF)
         write_tree_line(starter, scene);
     text_append(scene, "    <neighbourhood passes=\"1\"/>\n  </layer>\n");
-}
-
-// From the side and a little behind the camera, on whichever side is nearer to the noon sun.
-static double sun_azimuth(const Starter *starter) {
-    const Georeference *place = &starter->probe.terrain.georeference;
-    bool is_southern = place->is_on_earth && place->latitude < 0;
-    bool faces_east = starter->view.heading < 180;
-    return fmod(starter->view.heading + (faces_east != is_southern ? 105 : 255), 360);
 }
 
 static void write_view(const Starter *starter, Text *scene) {
@@ -116,14 +110,14 @@ static void write_view(const Starter *starter, Text *scene) {
     text_append(
         scene,
         "\n  <ground preset=\"natural\"/>\n"
-        "  <sun azimuth=\"%.0f\" elevation=\"34\"/>\n"
+        "  <sun azimuth=\"%.0f\" elevation=\"%.0f\"/>\n"
         "  <sky model=\"physical\"/>\n"
         "\n  <!-- position is in the DEM's coordinates, and height is above the ground. -->\n"
         "  <camera name=\"main\" position=\"%.*f %.*f\" height=\"%.0f\" heading=\"%.0f\" "
         "pitch=\"%.0f\" fov=\"%.0f\"/>\n"
         "  <image size=\"1280x720\" samples=\"16\" exposure=\"0.5\"/>\n",
-        sun_azimuth(starter), decimals, at.x, decimals, at.y, view.height, view.heading, view.pitch,
-        STARTER_FOV);
+        starter->sun.azimuth, starter->sun.elevation, decimals, at.x, decimals, at.y, view.height,
+        view.heading, view.pitch, STARTER_FOV);
 }
 
 void starter_write(const Starter *starter, XmlNode *terrain, Arena *arena, Text *scene) {

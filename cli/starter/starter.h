@@ -10,6 +10,10 @@ typedef struct Viewpoint {
     double height, heading, pitch; // metres above the ground, and degrees
 } Viewpoint;
 
+typedef struct SunPlace {
+    double azimuth, elevation; // degrees
+} SunPlace;
+
 typedef struct Starter {
     DemProbe probe;                  // of the land that the scene covers
     bool is_part;                    // the DEM was too large to start with
@@ -19,6 +23,7 @@ typedef struct Starter {
     bool has_sea;               // a plain at height 0
     float belts[STARTER_BELTS]; // heights that split the dry land evenly, from low to high
     Viewpoint view;
+    SunPlace sun;
 } Starter;
 
 // Free the starter whether or not this succeeds.
@@ -28,6 +33,8 @@ void starter_free(Starter *starter);
 // A spot above the trees with a deep view that the land fills. Ground at or below `sea` is water.
 Viewpoint starter_find_view(const Terrain *terrain, float sea);
 #define STARTER_FOV 55.0
+
+SunPlace starter_find_sun(const Terrain *terrain, Viewpoint view);
 
 // `terrain` is the element as the user gave it; the part and `refine` are added to it.
 void starter_write(const Starter *starter, XmlNode *terrain, Arena *arena, Text *scene);

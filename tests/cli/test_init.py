@@ -61,6 +61,16 @@ class Init(WealdTest):
                 self.assertIsNone(scene.find("water"))
                 self.assertGreater(self.share_of_land_in_view(), 0.15 if name == "tiny" else 0.5)
 
+    def test_the_sun_lights_the_view_in_a_steep_hollow(self):
+        self.write_dem(columns=50, rows=50, cell=40, height=lambda x, y: 100 + math.hypot(x - 1000, y - 1000))
+        scene, _ = self.init("dem.asc")
+        view = "".join(ElementTree.tostring(scene.find(tag), "unicode") for tag in ("sun", "camera"))
+        self.write("bare.xml", f'<scene><terrain>dem.asc</terrain><sky color="0 0 9"/>{view}</scene>')
+        self.weald("render", "bare.xml", "--size", "32x18", "--samples", 1, "--bounces", 1, "--bits", 32,
+                   "-o", "view.tif")
+        red, _, blue = gdal.Open("view.tif").ReadAsArray()  # only the sun gives red
+        self.assertGreater((red[blue < 8] > 0).mean(), 0.8)
+
     def test_a_plain_at_zero_beside_land_is_the_sea(self):
         self.write_dem(cell=40, height=lambda x, y: max(0, x - 300) / 4, corner=(500000, 5500000))
         scene, _ = self.init("dem.asc", "--crs", "EPSG:32633")
