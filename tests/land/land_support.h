@@ -141,6 +141,23 @@ static inline uint64_t fingerprint_of(const char *field) {
 #define NORTHING 5500000.0
 #define UTM_CELLS(cell, rows) {EASTING, (cell), 0, NORTHING + (cell) * (rows), 0, -(cell)}, UTM
 
+static inline double level_ground(double x, double y, int band) {
+    (void)x, (void)y, (void)band;
+    return 100;
+}
+
+// dem.tif, 1,200 by 900 m.
+static inline void write_level_dem(void) {
+    write_raster((TestRaster){"dem.tif", 40, 30, level_ground, UTM_CELLS(30, 30)});
+}
+
+// A file as a field over dem.tif; NULL when it is refused.
+static inline const Field *open_field(const char *attributes, const char *file) {
+    assert_done(open_land("<terrain>dem.tif</terrain><datafield name='F' %s>%s</datafield>",
+                          attributes, file));
+    return try_field("F");
+}
+
 // Moves a point between two CRSs.
 static inline void move_point(const char *from, const char *to, double *x, double *y) {
     OGRSpatialReferenceH crs[2] = {NULL, NULL};

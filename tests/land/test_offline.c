@@ -11,11 +11,6 @@
 static int listener;
 static char url[64];
 
-static double level(double x, double y, int band) {
-    (void)x, (void)y, (void)band;
-    return 100;
-}
-
 static int listen_on_loopback(void **state) {
     (void)state;
     struct sockaddr_in address = {AF_INET, 0, {htonl(INADDR_LOOPBACK)}};
@@ -28,7 +23,7 @@ static int listen_on_loopback(void **state) {
     // Should a guard fail, the request must come here and not to a proxy, and must not hang.
     setenv("no_proxy", "*", true);
     CPLSetConfigOption("GDAL_HTTP_TIMEOUT", "1");
-    write_raster((TestRaster){"dem.tif", 40, 30, level, UTM_CELLS(30, 30)});
+    write_level_dem();
     return 0;
 }
 

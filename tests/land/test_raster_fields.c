@@ -5,21 +5,10 @@
 
 #include <unistd.h>
 
-static double level(double x, double y, int band) {
-    (void)x, (void)y, (void)band;
-    return 100;
-}
-
 static int write_terrain(void **state) {
     (void)state;
-    write_raster((TestRaster){"dem.tif", 40, 30, level, UTM_CELLS(30, 30)});
+    write_level_dem();
     return 0;
-}
-
-static const Field *open_field(const char *attributes, const char *file) {
-    assert_done(open_land("<terrain>dem.tif</terrain><datafield name='F' %s>%s</datafield>",
-                          attributes, file));
-    return try_field("F");
 }
 
 // In a picture of 40 by 30 pixels: the north-west corner.
@@ -146,13 +135,13 @@ static void classes_keep_their_own_cells_and_never_blend(void **state) {
 
 static void a_raster_that_misses_the_terrain_is_refused(void **state) {
     (void)state;
-    write_raster(
-        (TestRaster){"far.tif", 9, 9, level, {EASTING + 1200, 10, 0, NORTHING + 90, 0, -10}, UTM});
+    write_raster((TestRaster){
+        "far.tif", 9, 9, level_ground, {EASTING + 1200, 10, 0, NORTHING + 90, 0, -10}, UTM});
     assert_refused(open_field("", "far.tif"), "misses the terrain");
     assert_near(field_at(open_field("missing='3'", "far.tif"), 9, 9), 3, 0);
     assert_warned("misses the terrain");
     write_raster((TestRaster){
-        "zone.tif", 9, 9, level, {EASTING, 10, 0, NORTHING + 90, 0, -10}, "EPSG:32633"});
+        "zone.tif", 9, 9, level_ground, {EASTING, 10, 0, NORTHING + 90, 0, -10}, "EPSG:32633"});
     assert_refused(open_field("", "zone.tif"), "misses the terrain");
     assert_near(field_at(open_field("crs='" UTM "'", "zone.tif"), 9, 9), 100, 0);
     assert_refused(open_field("nodata='100'", "dem.tif"), "only nodata");

@@ -8,15 +8,10 @@
 #include <gdal_utils.h>
 #include <unistd.h>
 
-static double level(double x, double y, int band) {
-    (void)x, (void)y, (void)band;
-    return 100;
-}
-
 // A lake with an island, a pond that overlaps it, and a road; in metres, with no CRS.
 static int write_files(void **state) {
     (void)state;
-    write_raster((TestRaster){"dem.tif", 40, 30, level, UTM_CELLS(30, 30)});
+    write_level_dem();
     scratch_write(
         "lake.geojson",
         "{\"type\":\"FeatureCollection\",\"features\":["
@@ -48,12 +43,6 @@ static void convert(const char *from, const char *to, char *crs, char *layer) {
     GDALClose(result);
     GDALClose(source);
     GDALVectorTranslateOptionsFree(options);
-}
-
-static const Field *open_field(const char *attributes, const char *file) {
-    assert_done(open_land("<terrain>dem.tif</terrain><datafield name='F' %s>%s</datafield>",
-                          attributes, file));
-    return try_field("F");
 }
 
 static void assert_is_the_lake(const char *attributes, const char *file, double margin) {
