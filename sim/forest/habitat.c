@@ -7,12 +7,7 @@
 static bool land_has_field(const Land *land, const char *name) {
     size_t count = 0;
     const char *const *names = land_field_names(land, &count);
-    for (size_t i = 0; i < count; i++) {
-        if (text_equal(names[i], name)) {
-            return true;
-        }
-    }
-    return false;
+    return text_is_among(name, names, count);
 }
 
 bool habitat_is_shade(const Land *land, const char *name) {

@@ -1,5 +1,7 @@
 #include "sim/forest/junction.h"
 
+#include "base/sort.h"
+
 // A site's weight takes no account of thinning. Otherwise sparse woods would be denser at the
 // corners, where each spot has more than one site to try.
 static void add_sites(CornerGraph *graph, SiteBatch *batch, size_t tile_index, int corner) {
@@ -55,13 +57,8 @@ void junction_close_sites(const Habitat *habitat, size_t tile_index, const bool 
     }
 }
 
-static int compare_sites(const void *a, const void *b) {
-    uint32_t left = *(const uint32_t *)a, right = *(const uint32_t *)b;
-    return (left > right) - (left < right);
-}
-
 static const uint32_t *find_site(uint32_t site, const uint32_t *sites, size_t count) {
-    return bsearch(&site, sites, count, sizeof site, compare_sites);
+    return bsearch(&site, sites, count, sizeof site, compare_uint32s);
 }
 
 void junction_close_afresh(const Habitat *habitat, size_t tile_index, const uint32_t *sites,

@@ -1,5 +1,7 @@
 #include "sim/land/box_tree.h"
 
+#include "base/sort.h"
+
 enum { FAN = 8 };
 
 static uint32_t spread_bits(uint32_t bits) {
@@ -7,11 +9,6 @@ static uint32_t spread_bits(uint32_t bits) {
     bits = (bits | bits << 4) & 0x0f0f0f0fU;
     bits = (bits | bits << 2) & 0x33333333U;
     return (bits | bits << 1) & 0x55555555U;
-}
-
-static int compare_keys(const void *a, const void *b) {
-    uint64_t first = *(const uint64_t *)a, second = *(const uint64_t *)b;
-    return (first > second) - (first < second);
 }
 
 // Along a Z curve through the boxes' middles.
@@ -27,7 +24,7 @@ static void sort_items(BoxTree *tree, size_t count, ItemBox *box_of, const void 
         uint32_t y = (uint32_t)(((box.south + box.north) / 2 - all.south) * scale);
         keys[i] = (uint64_t)(spread_bits(x) | spread_bits(y) << 1) << 32 | i;
     }
-    qsort(keys, count, sizeof *keys, compare_keys);
+    qsort(keys, count, sizeof *keys, compare_uint64s);
     for (size_t i = 0; i < count; i++) {
         tree->items[i] = (uint32_t)keys[i];
         tree->boxes[i] = box_of(user, tree->items[i]);

@@ -58,13 +58,6 @@ static const char *const drivers[] = {"GTiff",
                                       "MapInfo File",
                                       "OpenFileGDB"};
 
-static bool is_among(const char *name, const char *const *names, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (text_equal(name, names[i]))
-            return true;
-    return false;
-}
-
 static CPLHTTPResult *refuse_fetch(const char *url, CSLConstList options, GDALProgressFunc progress,
                                    void *progress_user, CPLHTTPFetchWriteFunc write,
                                    void *write_user, void *user) {
@@ -101,7 +94,7 @@ static void replace_remote_file_systems(void) {
     VSIFilesystemPluginCallbacksStruct *nothing = VSIAllocFilesystemPluginCallbacksStruct();
     nothing->open = refuse_open;
     for (char **prefix = prefixes; *prefix; prefix++)
-        if (!is_among(*prefix, local, COUNT_OF(local)))
+        if (!text_is_among(*prefix, local, COUNT_OF(local)))
             VSIInstallPluginHandler(*prefix, nothing);
     VSIFreeFilesystemPluginCallbacksStruct(nothing);
 }
@@ -120,7 +113,7 @@ static void set_up(void) {
     GDALAllRegister();
     for (int i = GDALGetDriverCount() - 1; i >= 0; i--) {
         GDALDriverH driver = GDALGetDriver(i);
-        if (!is_among(GDALGetDriverShortName(driver), drivers, COUNT_OF(drivers))) {
+        if (!text_is_among(GDALGetDriverShortName(driver), drivers, COUNT_OF(drivers))) {
             GDALDeregisterDriver(driver);
             GDALDestroyDriver(driver);
         }

@@ -6,10 +6,7 @@ enum { STRIP_CELLS = 1 << 15, MAX_RASTER_SIDE = 1 << 22 };
 
 static bool is_picture_format(GDALDatasetH dataset) {
     static const char *const formats[] = {"PNG", "JPEG", "BMP", "GIF", "PNM", "WEBP"};
-    for (size_t i = 0; i < COUNT_OF(formats); i++)
-        if (text_equal(gdal_format(dataset), formats[i]))
-            return true;
-    return false;
+    return text_is_among(gdal_format(dataset), formats, COUNT_OF(formats));
 }
 
 static bool choose_bands(Raster *raster, bool expects_color, Report *report) {

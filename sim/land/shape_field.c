@@ -3,6 +3,7 @@
 #include "sim/land/shapes.h"
 
 #include "base/hash.h"
+#include "base/sort.h"
 #include "sim/land/box_tree.h"
 
 enum { FEW_SPOTS = 32, FEW_EDGES = 12, MANY_EDGES = 96, MOST_CANDIDATES = 256, FEW_AREAS = 8 };
@@ -214,10 +215,6 @@ static bool paint_area(const ShapeField *field, size_t index, Batch *batch, Clus
     return true;
 }
 
-static int compare_indices(const void *a, const void *b) {
-    return (int)*(const uint32_t *)a - (int)*(const uint32_t *)b;
-}
-
 // Painting again after a split does no harm, as the areas come in the same order.
 static void paint_areas(const ShapeField *field, Batch *batch, Cluster cluster) {
     Indices *found = &batch->found;
@@ -228,7 +225,7 @@ static void paint_areas(const ShapeField *field, Batch *batch, Cluster cluster) 
     bool done = box_tree_find(&field->area_tree, cluster.box, most, found);
     size_t count = found->count;
     if (done && count > 1)
-        qsort(found->items, count, sizeof(uint32_t), compare_indices);
+        qsort(found->items, count, sizeof(uint32_t), compare_uint32s);
     for (size_t i = 0; done && i < count; i++)
         done = paint_area(field, found->items[i], batch, cluster);
     if (done)

@@ -66,13 +66,6 @@ static const Model *redressed(const Making *making, const Model *model,
     return copy;
 }
 
-static bool is_among(const char *name, const char *const *names, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (text_equal(names[i], name))
-            return true;
-    return false;
-}
-
 static bool check_material_names(const FloraSpecies *species, Report *report) {
     const SpeciesConfig *config = species->config;
     ARRAY(const char *) names = {0};
@@ -80,13 +73,13 @@ static bool check_material_names(const FloraSpecies *species, Report *report) {
         const Model *model = species->variants[v].model;
         for (size_t i = 0; i < model->material_count; i++) {
             const char *name = model->materials[i].name;
-            if (name && !is_among(name, names.items, names.count))
+            if (name && !text_is_among(name, names.items, names.count))
                 ARRAY_PUSH(names, name);
         }
     }
     bool done = true;
     for (size_t i = 0; done && i < config->material_count; i++)
-        done = is_among(config->materials[i].name, names.items, names.count) ||
+        done = text_is_among(config->materials[i].name, names.items, names.count) ||
                report_unknown_name(report, config->materials[i].place, "material",
                                    config->materials[i].name, names.items, names.count);
     free(names.items);

@@ -218,11 +218,8 @@ static bool refuse(const Receiver *receiver, int status) {
 }
 
 bool path_is_model(const char *path) {
-    static const char *const extensions[] = {".obj", ".gltf", ".glb", ".fbx", ".ply", ".dae"};
-    for (size_t i = 0; i < COUNT_OF(extensions); i++)
-        if (path_has_extension(path, extensions[i]))
-            return true;
-    return false;
+    static const char *const extensions[] = {".obj", ".gltf", ".glb", ".fbx", ".ply", ".dae", NULL};
+    return path_has_any_extension(path, extensions);
 }
 
 static bool check_format(const ModelConfig *config, Report *report) {
