@@ -3,6 +3,8 @@
 #include "base/parallel.h"
 #include "render/far/brightness.h"
 
+#include <stdatomic.h>
+
 // A model with fewer triangles is as quick to trace as its voxels would be.
 enum { LEAST_TRIANGLES_FOR_FAR_FORM = 500 };
 // A species' variants share this many calibration rays, since their errors average out in a stand.
@@ -180,18 +182,35 @@ static void make_far_forms(void *user, size_t begin, size_t end, int worker) {
     }
 }
 
-static bool fit_far_forms(World *world, Report *report) {
-    for (size_t species = 0; world->flora && species < world->flora->species_count; species++) {
-        bool has_far_form = false;
-        for (uint32_t i = 0; i < flora_variant_count(&world->flora->species[species]); i++)
-            has_far_form |= world->forms_by_species[species][i].far != NULL;
+static bool has_far_form(const World *world, size_t species) {
+    for (uint32_t i = 0; i < flora_variant_count(&world->flora->species[species]); i++)
+        if (world->forms_by_species[species][i].far)
+            return true;
+    return false;
+}
+
+typedef struct FarFitting {
+    const World *world;
+    Report *report;
+    atomic_bool failed;
+} FarFitting;
+
+static void fit_species(void *user, size_t begin, size_t end, int worker) {
+    (void)worker;
+    FarFitting *fitting = user;
+    const World *world = fitting->world;
+    for (size_t species = begin; species < end && !fitting->failed; species++)
         for (const Stand *stand = world->stands; stand < world->stands + world->stand_count;
              stand++)
-            if (has_far_form && stand_holds(stand, species) &&
-                !far_brightness_fit(world->device, stand, species, report))
-                return false;
-    }
-    return true;
+            if (stand_holds(stand, species) && has_far_form(world, species) &&
+                !far_brightness_fit(world->device, stand, species, fitting->report))
+                fitting->failed = true;
+}
+
+static bool fit_far_forms(const World *world, Report *report) {
+    FarFitting fitting = {world, report};
+    parallel_for(world->flora ? world->flora->species_count : 0, 1, fit_species, &fitting);
+    return !fitting.failed;
 }
 
 static bool bring_nearby(World *world, Point viewer, Report *report) {

@@ -3,8 +3,6 @@
 #include "base/parallel.h"
 #include "render/far/trial_stand.h"
 
-#include <string.h>
-
 // Rays for each view of the table. Far forms need fewer, since each ray tells more there.
 enum { EXACT_PROBES = 16384, FAR_PROBES = 6144, BOUNCE_PROBES = 4096, DEPTH_CLASSES = 24 };
 
@@ -74,62 +72,44 @@ static float solve_darkness(const Found *found, double wanted, Vec3 view, Vec3 l
     return wanted > 0 ? (low + high) / 2 : 0;
 }
 
-typedef struct Fitting {
-    const TrialStand *trial;
-    int thrift; // halves the probes this many times
-    EscapeTable tables[FAR_LEVELS];
-    double inner_wanted[ESCAPE_VIEWS], inner_found[ESCAPE_VIEWS];
-} Fitting;
-
-static void fit_views(void *user, size_t begin, size_t end, int worker) {
-    (void)worker;
-    Fitting *fitting = user;
-    const TrialStand *trial = fitting->trial;
-    for (int view = (int)begin; view < (int)end; view++) {
-        FoundInView truth = {0};
-        for (uint32_t index = 0; index < (uint32_t)EXACT_PROBES >> fitting->thrift; index++)
-            probe(trial, LEVEL_EXACT, view, index, &truth);
-        for (int level = 0; level < FAR_LEVELS; level++) {
-            FoundInView found = {0};
-            for (uint32_t index = 0; index < (uint32_t)FAR_PROBES >> fitting->thrift; index++)
-                probe(trial, level, view, index, &found);
-            for (int rise = 0; rise < ESCAPE_RISES; rise++)
-                for (int turn = 0; turn < ESCAPE_TURNS; turn++)
-                    fitting->tables[level].darkness[view][rise][turn] = solve_darkness(
-                        &found[rise][turn], truth[rise][turn].light[0] * FAR_PROBES / EXACT_PROBES,
-                        trial_direction(ESCAPE_VIEW_Z(view), 0), light_of_entry(rise, turn, 0, 1));
-        }
-    }
-}
-
-// Takes a little of the bend out of `count` entries that lie `stride` apart.
-static void straighten(float *entries, int count, ptrdiff_t stride) {
-    for (float *middle = entries + stride; middle < entries + (count - 1) * stride;
-         middle += stride) {
-        float bend = (middle[-stride] - 2 * middle[0] + middle[stride]) * 0.09F;
-        middle[-stride] -= bend;
-        middle[0] += 2 * bend;
-        middle[stride] -= bend;
-    }
-}
-
-// The true table is smooth, and this takes a fifth off the error of the probes' noise.
-static void smooth(EscapeTable *table) {
-    const int counts[] = {ESCAPE_TURNS, ESCAPE_RISES, ESCAPE_VIEWS};
-    float entries[ESCAPE_TURNS * ESCAPE_RISES * ESCAPE_VIEWS];
-    memcpy(entries, table->darkness, sizeof entries);
-    for (int axis = 0, stride = 1; axis < 3; stride *= counts[axis++])
-        for (int first = 0; first < (int)COUNT_OF(entries); first++)
-            if (first / stride % counts[axis] == 0)
-                straighten(&entries[first], counts[axis], stride);
-    memcpy(table->darkness, entries, sizeof entries);
-}
-
 // Light from above that has bounced once between plants.
 typedef struct Bounced {
     double outer;
     double inner; // within one far form, before its inner depth is counted
 } Bounced;
+
+// Each array runs by view, then from the full models to the coarsest level.
+typedef struct Fitting {
+    const TrialStand *trial;
+    int thrift; // halves the probes this many times
+    FoundInView found[ESCAPE_VIEWS][1 + FAR_LEVELS];
+    Bounced bounced[ESCAPE_VIEWS][2];
+} Fitting;
+
+static void probe_views(void *user, size_t begin, size_t end, int worker) {
+    (void)worker;
+    Fitting *fitting = user;
+    for (int job = (int)begin; job < (int)end; job++) {
+        int view = job / (1 + FAR_LEVELS), level = job % (1 + FAR_LEVELS) - 1;
+        uint32_t count = level == LEVEL_EXACT ? EXACT_PROBES : FAR_PROBES;
+        for (uint32_t index = 0; index < count >> fitting->thrift; index++)
+            probe(fitting->trial, level, view, index, &fitting->found[view][1 + level]);
+    }
+}
+
+// Not smoothed: that evens out the probes' noise, but makes stands 2% too bright in a low sun.
+static EscapeTable solve_table(const Fitting *fitting, int level) {
+    EscapeTable table;
+    for (int view = 0; view < ESCAPE_VIEWS; view++)
+        for (int rise = 0; rise < ESCAPE_RISES; rise++)
+            for (int turn = 0; turn < ESCAPE_TURNS; turn++)
+                table.darkness[view][rise][turn] = solve_darkness(
+                    &fitting->found[view][1 + level][rise][turn],
+                    fitting->found[view][0][rise][turn].light[0] * FAR_PROBES / EXACT_PROBES,
+                    trial_direction(ESCAPE_VIEW_Z(view), 0), light_of_entry(rise, turn, 0, 1));
+
+    return table;
+}
 
 static void probe_bounce(const TrialStand *trial, int level, int view, uint32_t index,
                          Bounced *sum) {
@@ -158,23 +138,20 @@ static void probe_bounce(const TrialStand *trial, int level, int view, uint32_t 
 static void bounce_views(void *user, size_t begin, size_t end, int worker) {
     (void)worker;
     Fitting *fitting = user;
-    for (int view = (int)begin; view < (int)end; view++) {
-        Bounced exact = {0}, far = {0};
-        for (uint32_t index = 0; index < (uint32_t)BOUNCE_PROBES >> fitting->thrift; index++) {
-            probe_bounce(fitting->trial, LEVEL_EXACT, view, index, &exact);
-            probe_bounce(fitting->trial, BOUNCE_LEVEL, view, index, &far);
-        }
-        fitting->inner_wanted[view] = exact.outer - far.outer;
-        fitting->inner_found[view] = far.inner;
+    for (int job = (int)begin; job < (int)end; job++) {
+        Bounced sum = {0};
+        for (uint32_t index = 0; index < (uint32_t)BOUNCE_PROBES >> fitting->thrift; index++)
+            probe_bounce(fitting->trial, job % 2 ? BOUNCE_LEVEL : LEVEL_EXACT, job / 2, index,
+                         &sum);
+        fitting->bounced[job / 2][job % 2] = sum;
     }
 }
 
-static float fit_inner_depth(Fitting *fitting) {
-    parallel_for(ESCAPE_VIEWS, 1, bounce_views, fitting);
+static float solve_inner_depth(const Fitting *fitting) {
     double wanted = 0, found = 0;
     for (int view = 0; view < ESCAPE_VIEWS; view++) {
-        wanted += fitting->inner_wanted[view];
-        found += fitting->inner_found[view];
+        wanted += fitting->bounced[view][0].outer - fitting->bounced[view][1].outer;
+        found += fitting->bounced[view][1].inner;
     }
     return found > 0 ? -logf(clampf((float)(wanted / found), 0.3F, 1)) : USUAL_INNER_DEPTH;
 }
@@ -183,21 +160,25 @@ bool far_brightness_fit(RTCDevice device, const Stand *stand, size_t species, Re
     TrialStand *trial = trial_stand_create(device, stand, species, report);
     if (!trial)
         return false;
+    Fitting *fitting = NEW(Fitting, 1);
+    fitting->trial = trial;
     // Layers under the first are seen from afar only through gaps.
-    Fitting fitting = {trial, stand->layer ? 2 : 0};
+    fitting->thrift = stand->layer ? 2 : 0;
     const PlantForm *forms = stand->forms[species];
     uint32_t variants = flora_variant_count(&stand->flora->species[species]);
-    parallel_for(ESCAPE_VIEWS, 1, fit_views, &fitting);
-    for (int level = 0; level < FAR_LEVELS; level++)
-        smooth(&fitting.tables[level]);
-    for (uint32_t i = 0; i < variants; i++)
-        for (int level = 0; forms[i].far && level < FAR_LEVELS; level++)
-            forms[i].far->levels[level].escapes = fitting.tables[level];
+    parallel_for((size_t)ESCAPE_VIEWS * (1 + FAR_LEVELS), 1, probe_views, fitting);
+    for (int level = 0; level < FAR_LEVELS; level++) {
+        EscapeTable table = solve_table(fitting, level);
+        for (uint32_t i = 0; i < variants; i++)
+            if (forms[i].far)
+                forms[i].far->levels[level].escapes = table;
+    }
     // Bounces are lit through those tables, so they come second.
-    float inner_depth = fit_inner_depth(&fitting);
+    parallel_for((size_t)ESCAPE_VIEWS * 2, 1, bounce_views, fitting);
     for (uint32_t i = 0; i < variants; i++)
         if (forms[i].far)
-            forms[i].far->inner_depth = inner_depth;
+            forms[i].far->inner_depth = solve_inner_depth(fitting);
+    free(fitting);
     trial_stand_destroy(trial);
     return true;
 }
