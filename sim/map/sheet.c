@@ -153,11 +153,23 @@ static void label_contours(const Frame *frame, double interval) {
                           interval * CONTOURS_PER_INDEX);
 }
 
-// A WKT's first quoted words are its name.
+// A WKT's first quoted words are its name, or a stand-in that GDAL gives.
+static char *name_of_system(const char *wkt) {
+    static const char *const stand_ins[] = {"", "unnamed", "unknown"};
+    const char *quote = strchr(wkt, '"');
+    if (!quote)
+        return text_format("the DEM's own, with no reference system");
+    char *name = text_format("%.*s", (int)strcspn(quote + 1, "\""), quote + 1);
+    if (!text_is_among(name, stand_ins, COUNT_OF(stand_ins)))
+        return name;
+    free(name);
+    return text_format("the DEM's own, in a system with no name");
+}
+
 static void draw_credit(const Frame *frame, float y, float room) {
-    const char *name = strchr(frame->map->terrain->georeference.wkt, '"');
-    char *credit = name ? text_format("Coordinates: %.*s", (int)strcspn(name + 1, "\""), name + 1)
-                        : text_format("Coordinates: the DEM's own, with no reference system");
+    char *name = name_of_system(frame->map->terrain->georeference.wkt);
+    char *credit = text_format("Coordinates: %s", name);
+    free(name);
     drawing_label(frame->drawing, frame->left, y, small, "%s",
                   drawing_shorten(frame->drawing, small, credit, room));
     free(credit);

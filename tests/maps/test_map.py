@@ -144,6 +144,13 @@ class MapTest(HillsideTest):
         land = sheet.find(SVG + "g[@id='land']").get("transform")
         self.assertEqual(land.split()[0], f"translate({at['500500'] - 250:.0f}")
 
+    def test_the_sheet_names_the_reference_system(self):
+        self.assertIn("Coordinates: WGS 84 / UTM zone 33N", self.labels("--show", "field:slope"))
+        self.write("scene.xml", Path("scene.xml").read_text().replace(
+            "<terrain>", '<terrain crs="+proj=tmerc +lon_0=14.5 +x_0=500000 +ellps=GRS80">'))
+        self.assertIn("Coordinates: the DEM's own, in a system with no name",
+                      self.labels("--show", "field:slope"))
+
     def test_bounds_count_their_own_plants(self):
         bounds = ("--bounds", f"{WEST + 100} {SOUTH + 100} {WEST + 200} {SOUTH + 250}")
         count = len(self.plants("--layer", "canopy", *bounds))
