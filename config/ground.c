@@ -130,9 +130,7 @@ bool ground_config_read(GroundConfig *ground, const XmlNode *scene, Arena *arena
     static const char *const presets[] = {"natural", NULL};
     XmlNode *node = NULL, *photo = NULL;
     int preset = -1;
-    *ground = (GroundConfig){.color = {0.11F, 0.105F, 0.055F},
-                             .orthophoto_brightness = 1,
-                             .surround_color = {0.018F, 0.026F, 0.01F}};
+    *ground = (GroundConfig){.color = {0.11F, 0.105F, 0.055F}, .orthophoto_brightness = 1};
     if (!xml_single(scene, "ground", &node, report))
         return false;
     if (!node)
@@ -150,6 +148,7 @@ bool ground_config_read(GroundConfig *ground, const XmlNode *scene, Arena *arena
         return false;
     ground->detail = ground->cover_count ? 1 : 0;
     ground->surround = is_natural ? 60000 : 0;
+    ground->has_surround_color = xml_attribute(node, "surround-color");
     ground->orthophoto_place = photo ? photo->place : NOWHERE;
     return xml_color(node, "color", 1, &ground->color, report) &&
            xml_float(node, "detail", 0, 2, &ground->detail, report) &&

@@ -51,7 +51,8 @@ typedef struct GroundConfig {
     const CoverConfig *covers; // from the bottom up, the preset's first
     size_t cover_count;
     float surround;     // how far the land is carried on past its edge, metres
-    Rgb surround_color; // of the forest that is painted there
+    Rgb surround_color; // of the forest that is painted there, with has_surround_color
+    bool has_surround_color;
 } GroundConfig;
 
 bool ground_config_read(GroundConfig *ground, const XmlNode *scene, Arena *arena, Report *report);

@@ -99,7 +99,7 @@ World *world_create(const Scene *scene, Land *land, const Forest *forest, const 
     world->waters = land_waters(land, &world->water_count);
     world->flora = flora;
     if (!(world->device = embree_open(report)) || !add_flora(world, scene, land, report) ||
-        !(world->ground = ground_create(scene, land, forest, report)))
+        !(world->ground = ground_create(scene, land, forest, world->forms_by_species, report)))
         return finished(world, false);
     return finished(world, plant_land(world, forest, report));
 }
@@ -142,7 +142,7 @@ static void clear_land(World *world) {
 
 bool world_replant(World *world, const Scene *scene, Land *land, const Forest *forest,
                    Report *report) {
-    Ground *ground = ground_create(scene, land, forest, report);
+    Ground *ground = ground_create(scene, land, forest, world->forms_by_species, report);
     if (!ground)
         return false;
     clear_land(world);

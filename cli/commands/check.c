@@ -29,7 +29,7 @@ static bool check_look(const Project *project, Report *report) {
         }
     }
     Lighting *lighting = lighting_create(&scene->light, terrain, 1, (Point){0}, report);
-    Ground *ground = lighting ? ground_create(scene, project->land, NULL, report) : NULL;
+    Ground *ground = lighting ? ground_create(scene, project->land, NULL, NULL, report) : NULL;
     bool done = ground;
     ground_destroy(ground);
     lighting_destroy(lighting);

@@ -62,11 +62,12 @@ bool develop_frame(Parcel *parcel, const Film *film, const Camera *camera, bool 
     const Scene *scene = setup->project.scene;
     const char *path = parcel->frame->path;
     Arena *arena = arena_create();
-    PictureOptions options = {.look = look_from_config(&film->image, scene->light.sky_kind,
-                                                       meter_level(setup->lighting, camera)),
-                              .plants = &scene->plants,
-                              .camera = camera,
-                              .terrain = land_terrain(setup->project.land)};
+    PictureOptions options = {
+        .look = look_from_config(&film->image, scene->light.sky_kind,
+                                 meter_level(setup->lighting, setup->project.world, camera)),
+        .plants = &scene->plants,
+        .camera = camera,
+        .terrain = land_terrain(setup->project.land)};
     list_tags(&options, parcel, film, is_hurried, arena, report);
     bool done = picture_is_georeferenced(&options, path)
                     ? film_write(film, &options, path, report) &&

@@ -84,7 +84,7 @@ static bool set_shot(Easel *easel, const Wish *wish, double leeway, Shot *shot, 
     ImageConfig image = wished_image(easel, wish);
     *shot = shot_for_image(&image, easel->world, easel->lighting, &camera, 0);
     *look = look_from_config(&image, easel->scene->light.sky_kind,
-                             meter_level(easel->lighting, &camera));
+                             meter_level(easel->lighting, easel->world, &camera));
     return true;
 }
 

@@ -10,7 +10,6 @@ enum { MAX_SIDE = 3072 };
 // Each tile has its own square of cells, so tiles are counted apart.
 typedef struct Census {
     const Forest *forest;
-    const PlantsConfig *plants;
     int cells; // along a tile's side
     Canopy *canopy;
 } Census;
@@ -32,23 +31,28 @@ static void count_tile(const Census *census, size_t tile, float *areas) {
     const ForestLayer *layer = &census->forest->layers[0];
     const Canopy *canopy = census->canopy;
     int cells = census->cells;
+    size_t corner = (tile / layer->columns * canopy->columns + tile % layer->columns) * cells;
     TilePlants plants = forest_tile(census->forest, 0, tile, NULL);
     for (uint32_t i = 0; i < plants.tile->site_count; i++) {
         if (plants.species[i] == NO_PLANT)
             continue;
-        float largest = census->plants->species[plants.species[i] - 1].max_radius;
+        float largest = census->forest->scene->plants.species[plants.species[i] - 1].max_radius;
         float radius = placement_radius(&plants, i, largest) * layer->config->crown;
         const Site *site = &plants.tile->sites[i];
-        if (radius >= SMALLEST_TREE)
-            spread_crown(areas, cells, site->x * canopy->per_metre, site->y * canopy->per_metre,
-                         PI_F * radius * radius * canopy->per_metre * canopy->per_metre);
+        if (radius < SMALLEST_TREE)
+            continue;
+        float x = site->x * canopy->per_metre, y = site->y * canopy->per_metre;
+        spread_crown(areas, cells, x, y,
+                     PI_F * radius * radius * canopy->per_metre * canopy->per_metre);
+        if (canopy->species)
+            canopy->species[corner + (size_t)clampi((int)y, 0, cells - 1) * canopy->columns +
+                            clampi((int)x, 0, cells - 1)] = plants.species[i];
     }
-    uint8_t *corner =
-        canopy->cover + (tile / layer->columns * canopy->columns + tile % layer->columns) * cells;
     for (int row = 0; row < cells; row++)
         for (int column = 0; column < cells; column++) {
             float *area = &areas[row * cells + column];
-            corner[(size_t)row * canopy->columns + column] = (uint8_t)(255 * minf(*area, 1));
+            canopy->cover[corner + (size_t)row * canopy->columns + column] =
+                (uint8_t)(255 * minf(*area, 1));
             *area = 0;
         }
 }
@@ -75,7 +79,14 @@ static void blur(uint8_t *cover, int lines, size_t line_step, int length, size_t
     }
 }
 
-Canopy canopy_create(const Forest *forest, const PlantsConfig *plants) {
+// A cell with no trunk takes after the one to its west.
+static void fill_gaps(uint8_t *species, size_t count) {
+    for (size_t i = 1; i < count; i++)
+        if (species[i] == NO_PLANT)
+            species[i] = species[i - 1];
+}
+
+Canopy canopy_create(const Forest *forest, bool notes_species) {
     if (!forest || !forest->layer_count || !forest->layers[0].species)
         return (Canopy){0};
     const ForestLayer *layer = &forest->layers[0];
@@ -85,11 +96,28 @@ Canopy canopy_create(const Forest *forest, const PlantsConfig *plants) {
                      1);
     Canopy canopy = {layer->columns * cells, layer->rows * cells, (float)cells / size};
     canopy.cover = NEW(uint8_t, (size_t)canopy.columns * canopy.rows);
-    Census census = {forest, plants, cells, &canopy};
+    if (notes_species)
+        canopy.species = NEW(uint8_t, (size_t)canopy.columns * canopy.rows);
+    Census census = {forest, cells, &canopy};
     parallel_for((size_t)layer->columns * layer->rows, 4, count_tiles, &census);
     blur(canopy.cover, canopy.rows, canopy.columns, canopy.columns, 1);
     blur(canopy.cover, canopy.columns, 1, canopy.rows, canopy.columns);
+    if (notes_species)
+        fill_gaps(canopy.species, (size_t)canopy.columns * canopy.rows);
     return canopy;
+}
+
+void canopy_free(Canopy *canopy) {
+    free(canopy->cover);
+    free(canopy->species);
+}
+
+int canopy_species_at(const Canopy *canopy, double x, double y) {
+    if (!canopy->species)
+        return -1;
+    int column = clampi((int)(x * canopy->per_metre), 0, canopy->columns - 1);
+    int row = clampi((int)(y * canopy->per_metre), 0, canopy->rows - 1);
+    return canopy->species[(size_t)row * canopy->columns + column] - 1;
 }
 
 float canopy_at(const Canopy *canopy, double x, double y) {

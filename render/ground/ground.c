@@ -1,8 +1,8 @@
 #include "render/ground/ground.h"
 
-#include "render/ground/canopy.h"
 #include "render/ground/cover.h"
 #include "render/ground/surround.h"
+#include "render/ground/treetops.h"
 
 enum { LARGEST_PHOTO = 8192 };
 // A cover with less of a spot than this is not worth looking up.
@@ -21,6 +21,7 @@ struct Ground {
     Cover covers[MAX_COVERS];
     Canopy canopy;
     Surround surround;
+    Treetops treetops;
 };
 
 static bool load_photo(Ground *ground, const Land *land, Report *report) {
@@ -35,7 +36,8 @@ static bool load_photo(Ground *ground, const Land *land, Report *report) {
     return true;
 }
 
-Ground *ground_create(const Scene *scene, Land *land, const Forest *forest, Report *report) {
+Ground *ground_create(const Scene *scene, Land *land, const Forest *forest, PlantForm *const *forms,
+                      Report *report) {
     const GroundConfig *config = &scene->ground;
     Ground *ground = NEW(Ground, 1);
     ground->config = config;
@@ -49,8 +51,11 @@ Ground *ground_create(const Scene *scene, Land *land, const Forest *forest, Repo
         ground_destroy(ground);
         return NULL;
     }
-    if (config->cover_count || config->surround > 0)
-        ground->canopy = canopy_create(forest, &scene->plants);
+    bool is_murky = scene->light.haze.visibility > 0 || scene->light.mist.visibility > 0;
+    if (config->cover_count || config->surround > 0 || is_murky)
+        ground->canopy = canopy_create(forest, config->surround > 0);
+    if (forest && forms)
+        treetops_init(&ground->treetops, forest, forms);
     ground->surround = surround_create(ground->terrain, config->surround);
     return ground;
 }
@@ -62,7 +67,7 @@ void ground_destroy(Ground *ground) {
         cover_close(&ground->covers[i]);
     texture_destroy(ground->photo);
     free(ground->photographed.bits);
-    free(ground->canopy.cover);
+    canopy_free(&ground->canopy);
     free((void *)ground->surround.terrain.heights);
     free(ground);
 }
@@ -96,13 +101,12 @@ static void add(Blend *blend, Pattern look, float part) {
     blend->sum.slope = vec3_add_scaled(blend->sum.slope, look.slope, weight);
 }
 
-// No trees stand past the land's edge, so they are painted on.
 static void add_treetops(const Ground *ground, const Situation *situation, Blend *blend) {
     // From the side, crowns hide far more ground than they cover.
     float part = situation->shore > 0 ? 0.94F * smoothstepf(0, 0.25F, situation->canopy) : 0;
-    Pattern look = pattern_of_treetops(situation->spot);
-    look.tint *= lanes_from_rgb(ground->config->surround_color);
-    add(blend, look, part);
+    const Rgb *color = ground->config->has_surround_color ? &ground->config->surround_color : NULL;
+    if (part > 0)
+        add(blend, treetops_look(&ground->treetops, &ground->canopy, situation, color), part);
 }
 
 static void add_covers(const Ground *ground, const Situation *situation, Blend *blend) {
@@ -153,6 +157,10 @@ GroundLook ground_look(const Ground *ground, Point at, Vec3 smooth_normal, float
     Lanes color = blend.sum.tint * (1 - 0.45F * wet * minf(config->detail, 1));
     return (GroundLook){lanes_to_rgb(lanes_clamp(color, 0, 1)),
                         bumped(smooth_normal, blend.sum.slope)};
+}
+
+float ground_canopy(const Ground *ground, double x, double y) {
+    return canopy_at(&ground->canopy, x, y);
 }
 
 const Terrain *ground_surround(const Ground *ground, Point *origin) {

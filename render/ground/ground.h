@@ -2,12 +2,15 @@
 #pragma once
 
 #include "config/ground.h"
+#include "render/trace/query.h"
 #include "sim/forest.h"
 
 typedef struct Ground Ground;
 
-// The forest may be NULL. `scene` and `land` must outlive the ground.
-Ground *ground_create(const Scene *scene, Land *land, const Forest *forest, Report *report);
+// The forest may be NULL, and so may `forms`, which has one for each species. `scene`, `land` and
+// the forms must outlive the ground.
+Ground *ground_create(const Scene *scene, Land *land, const Forest *forest, PlantForm *const *forms,
+                      Report *report);
 void ground_destroy(Ground *ground);
 
 typedef struct GroundLook {
@@ -17,6 +20,10 @@ typedef struct GroundLook {
 
 // Any thread. The average over a spot `footprint` metres wide: the wider, the cheaper.
 GroundLook ground_look(const Ground *ground, Point at, Vec3 smooth_normal, float footprint);
+
+// The share of the ground about a spot that is under crowns. It is known to a scene with covers, a
+// surround, haze or mist, and is 0 in others.
+float ground_canopy(const Ground *ground, double x, double y);
 
 // NULL, or coarse land around the real one, with its south-west corner at *origin in local metres.
 // Only what lies outside the real land's rectangle is meant to be seen.

@@ -298,13 +298,6 @@ Rgb pattern_usual_color(CoverKind kind) {
     return kinds[kind].color;
 }
 
-Pattern pattern_of_treetops(const GroundSpot *spot) {
-    Pattern pattern = {lanes_all(1)};
-    shift(&pattern, (Lanes){1.2F, 1, 0.5F, 0}, weigh(&spot->broad, 0.15F, 0.15F, 0.15F, 0.2F));
-    lighten(&pattern, weigh(&spot->middle, 0.35F, 0.9F, 0.9F, 0.5F));
-    return pattern;
-}
-
 // The noise is compared with the level that `share` of it lies under, taking its distribution as a
 // triangle. Octaves that the footprint hides blur that comparison by as much as they would have
 // moved it.

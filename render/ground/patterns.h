@@ -27,8 +27,6 @@ typedef struct Pattern {
 
 Pattern pattern_of(CoverKind kind, const GroundSpot *spot);
 Rgb pattern_usual_color(CoverKind kind);
-// The crowns of a forest that is too far away to be planted.
-Pattern pattern_of_treetops(const GroundSpot *spot);
 
 // How much of the spot a cover takes, 0 to 1, in ragged patches that fill `share` of the ground.
 // Each `variety` has other patches.

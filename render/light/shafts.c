@@ -5,8 +5,8 @@
 
 // Metres of a ray along which crowns shade the air.
 #define REACH 250.0F
-// The share of the sky's light that comes through a closed canopy by way of its leaves.
-#define THROUGH_LEAVES 0.08F
+// The share of the sky's light that comes through a closed canopy, by its gaps and its leaves.
+#define THROUGH_CANOPY 0.2F
 
 // It shrinks to nothing as the camera climbs from the treetops to twice their height.
 static float shaded_reach(const Shot *shot, Vec3 direction) {
@@ -20,10 +20,20 @@ static float shaded_reach(const Shot *shot, Vec3 direction) {
     return minf(REACH, 2 * canopy / maxf(direction.z, 1e-3F)) * minf(2 - height / canopy, 1);
 }
 
-static float openness(const Shot *shot, const Ray *view, float distance, Vec3 direction,
-                      Sampler *sampler) {
-    Ray shadow = {point_along(view->origin, view->direction, distance),
-                  direction,
+// The sky's light changes slowly from place to place, so a ray toward it would only add noise.
+static float skylit_share(const World *world, Point at) {
+    if (!world->ground)
+        return 1;
+    float tallest = world_canopy_height(world);
+    float height = (float)at.z - terrain_height(world->terrain, at.x, at.y);
+    float below = height < tallest ? 1 - smoothstepf(0.25F, 0.8F, height / tallest) : 0;
+    return lerpf(1, THROUGH_CANOPY, below * ground_canopy(world->ground, at.x, at.y));
+}
+
+static float sunlit_share(const Shot *shot, const Ray *view, float distance, Sampler *sampler) {
+    Point at = point_along(view->origin, view->direction, distance);
+    Ray shadow = {at,
+                  lighting_sample_sun(shot->lighting, (float)at.z, sampler_2d(sampler)).direction,
                   view->width + view->spread * distance,
                   view->spread,
                   .is_faint = true,
@@ -36,13 +46,8 @@ static AirPath shaded_air(const Shot *shot, const Ray *ray, float length, Sample
     AirPath air = lighting_air(shot->lighting, ray->origin, ray->direction, length);
     float left = clampf(air.transmittance.g, 1e-6F, 0.99F);
     float distance = length * logf(lerpf(1, left, sampler_1d(sampler))) / logf(left);
-    float altitude = (float)ray->origin.z + ray->direction.z * distance;
-    Vec3 to_sun = lighting_sample_sun(shot->lighting, altitude, sampler_2d(sampler)).direction;
-    Vec2 random = sampler_2d(sampler);
-    float level = sqrtf(random.x), turn = 2 * PI_F * random.y;
-    Vec3 to_sky = vec3(level * cosf(turn), level * sinf(turn), sqrtf(1 - random.x));
-    float sun = rgb_max(air.sunlit) > 0 ? openness(shot, ray, distance, to_sun, sampler) : 0;
-    float sky = lerpf(THROUGH_LEAVES, 1, openness(shot, ray, distance, to_sky, sampler));
+    float sun = rgb_max(air.sunlit) > 0 ? sunlit_share(shot, ray, distance, sampler) : 0;
+    float sky = skylit_share(shot->world, point_along(ray->origin, ray->direction, distance));
     air.glow = rgb_add(rgb_scale(air.glow, sky), rgb_scale(air.sunlit, sun - sky));
     air.sunlit = rgb_scale(air.sunlit, sun);
     return air;

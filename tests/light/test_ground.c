@@ -19,7 +19,8 @@ static Plot plot_open(const char *body, bool is_planted) {
         plot.forest = forest_simulate(plot.stage.scene, plot.stage.land, test_report());
         assert_done(plot.forest);
     }
-    plot.ground = ground_create(plot.stage.scene, plot.stage.land, plot.forest, test_report());
+    plot.ground =
+        ground_create(plot.stage.scene, plot.stage.land, plot.forest, NULL, test_report());
     assert_done(plot.ground);
     return plot;
 }
@@ -230,7 +231,7 @@ static void waves_turn_into_roughness_with_distance(void **state) {
 
 static void check_refused(const char *body, const char *words) {
     Stage stage = stage_open(ramp, body);
-    assert_refused(ground_create(stage.scene, stage.land, NULL, test_report()), words);
+    assert_refused(ground_create(stage.scene, stage.land, NULL, NULL, test_report()), words);
     stage_close(stage);
 }
 

@@ -79,6 +79,34 @@ class LitFrames(WealdTest):
         toward, away = (gdal.Open(f"{frame}.png").GetMetadata()["weald_gain"] for frame in (1, 2))
         self.assertEqual(toward, away)
 
+    def test_exposure_opens_smoothly_on_the_way_under_a_canopy(self):
+        self.render("""<sky model="physical"/>
+            <camera position="200 200" heading="0" pitch="0" clear-of="nothing">
+            <key frame="1" height="20"/><key frame="21" height="1"/></camera>""", ROOFED,
+                    output="##.png", words=("--frames", "1-21", "--samples", 1))
+        stops = np.log2([float(gdal.Open(f"{frame:02}.png").GetMetadata()["weald_gain"])
+                         for frame in range(1, 22)])
+        self.assertAlmostEqual(stops[-1] - stops[0], 2, delta=0.02)
+        self.assertGreater(np.diff(stops).min(), -0.01)
+
+    def test_crowns_keep_the_sky_from_the_mist_under_them(self):
+        body = """<sky color="1 1 1"/><ground color="0 0 0"/>
+            <mist visibility="150" depth="5" fade="1" patchiness="0"/>
+            <camera position="200 100" height="2" heading="0" pitch="0" fov="0.5"/>"""
+        self.assertLess(self.render(body, ROOFED).mean(), 0.3 * self.render(body).mean())
+
+    def test_the_forest_past_the_edge_has_the_colour_of_the_trees(self):
+        self.write_dem(cell=20)
+        self.write("scene.xml", """<scene version="1"><terrain>dem.asc</terrain>
+            <plant use="library:maple"><grammar variants="1"/></plant><layer crown="1.5"/>
+            <season autumn="1"/><ground preset="natural"/><sky color="0.3 0.3 0.3"/><sun/>
+            <camera type="orthographic" position="0 200" width="300"/>
+            <image size="32x32" samples="8"/></scene>""")
+        self.weald("render", "scene.xml", "-o", "edge.tif", "--bits", 32)
+        light = gdal.Open("edge.tif").ReadAsArray()[:2]
+        painted, grown = light[:, :, :14].mean(axis=(1, 2)), light[:, :, 18:].mean(axis=(1, 2))
+        np.testing.assert_allclose(painted, grown, rtol=0.3)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -1,0 +1,83 @@
+#include "render/ground/treetops.h"
+
+#include "render/surface/foliage.h"
+
+// A canopy is mostly shadow: level ground looks like it with this share of its leaves' colour.
+#define CANOPY_OVER_LEAF 0.27F
+#define USUAL_SPACING 8.0F
+
+static const Rgb usual_color = {0.018F, 0.026F, 0.01F};
+
+// Black for a plant with no foliage.
+static Rgb mean_leaf_color(const Model *model) {
+    Rgb sum = {0};
+    int count = 0;
+    for (size_t i = 0; i < model->material_count; i++) {
+        const Material *material = &model->materials[i];
+        if (!material->is_foliage)
+            continue;
+        Rgb pattern = material->color_texture ? texture_mean(material->color_texture) : rgb_grey(1);
+        sum = rgb_add(sum, rgb_mul(material->color, pattern));
+        count++;
+    }
+    return rgb_scale(sum, 1 / (float)maxi(count, 1));
+}
+
+void treetops_init(Treetops *treetops, const Forest *forest, PlantForm *const *forms) {
+    if (!forest->layer_count)
+        return;
+    const LayerConfig *layer = forest->layers[0].config;
+    treetops->spacing = 1.1F * (layer->min_radius + layer->max_radius);
+    for (size_t i = 0; i < forest->scene->plants.count; i++) {
+        treetops->forms[i] = forms[i];
+        treetops->leaves[i] = mean_leaf_color(forms[i]->model);
+    }
+}
+
+// That of the upper crown of a tree which stood at `source`, in the scene's season.
+static Rgb crown_color(const Treetops *treetops, const Canopy *canopy, Point source,
+                       uint32_t quirk) {
+    int species = canopy_species_at(canopy, source.x, source.y);
+    if (species < 0 || rgb_max(treetops->leaves[species]) <= 0)
+        return usual_color;
+    Plant tree = {treetops->forms[species], .base = source, .scale = 1, .cosine = 1,
+                  .quirk = quirk};
+    source.z += 0.8F * tree.form->model->height;
+    return rgb_scale(foliage_color(&tree, treetops->leaves[species], source, 0), CANOPY_OVER_LEAF);
+}
+
+// 1 at its trunk, and 0 at its rim.
+static float depth_in_crown(Scatter crown) {
+    return 1 - hypotf(crown.x, crown.y) / (0.44F + 0.16F * lattice_byte(crown.hash, 1));
+}
+
+// The higher of two sheets of crowns, since one alone would show its rows. Offsets are in spacings.
+static Scatter nearest_crown(const GroundSpot *spot, float spacing) {
+    const float cosine = 0.8F, sine = 0.6F;
+    // Bent by noise that is at hand, so that no crown is a neat circle.
+    double x = spot->at.x / spacing + 0.1F * spot->middle.value[3];
+    double y = spot->at.y / spacing + 0.1F * spot->middle.value[2];
+    Scatter straight = noise_scatter(x, y, spot->seed);
+    Scatter turned = noise_scatter(cosine * x + sine * y, cosine * y - sine * x, spot->seed + 1);
+    if (depth_in_crown(straight) >= depth_in_crown(turned))
+        return straight;
+    return (Scatter){cosine * turned.x - sine * turned.y, sine * turned.x + cosine * turned.y,
+                     turned.gap, turned.hash};
+}
+
+Pattern treetops_look(const Treetops *treetops, const Canopy *canopy, const Situation *situation,
+                      const Rgb *color) {
+    const GroundSpot *spot = situation->spot;
+    float spacing = treetops->spacing > 0 ? treetops->spacing : USUAL_SPACING;
+    Scatter crown = nearest_crown(spot, spacing);
+    Point trunk = {situation->source.x - crown.x * spacing, situation->source.y - crown.y * spacing,
+                   situation->source.z};
+    Lanes tint = lanes_from_rgb(color ? *color : crown_color(treetops, canopy, trunk, crown.hash));
+    // Groups of tall trees shade their neighbours.
+    const Lanes groups = {0.3F, 0.45F, 0.3F, 0.6F};
+    tint *= maxf(1 + lanes_sum(spot->middle.value * groups), 0.12F);
+    float shown = noise_visibility(spacing, spot->footprint);
+    float lit = lerpf(0.15F, 1.5F, smoothstepf(-0.1F, 0.35F, depth_in_crown(crown)));
+    return (Pattern){tint * lerpf(1, lit, shown),
+                     vec3_scale(vec3(crown.x, crown.y, 0), -2.6F * shown)};
+}

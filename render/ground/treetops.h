@@ -1,0 +1,21 @@
+// No plants stand past the land's edge, so crowns are painted on there, in the colours of the trees
+// on the land that it mirrors.
+#pragma once
+
+#include "render/ground/canopy.h"
+#include "render/ground/rules.h"
+#include "render/trace/query.h"
+
+// All zero paints in the usual dark green.
+typedef struct Treetops {
+    float spacing;                       // between crowns, metres
+    const PlantForm *forms[MAX_SPECIES]; // one of each species
+    Rgb leaves[MAX_SPECIES];             // its mean colour in summer
+} Treetops;
+
+// `forms` has one for each of the forest's species, and they must outlive the treetops.
+void treetops_init(Treetops *treetops, const Forest *forest, PlantForm *const *forms);
+
+// Their colour, as the tint, and their bumps. `color` is NULL, or one to use for all species.
+Pattern treetops_look(const Treetops *treetops, const Canopy *canopy, const Situation *situation,
+                      const Rgb *color);
