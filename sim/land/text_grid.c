@@ -1,90 +1,19 @@
 #include "sim/land/text_grid.h"
 
 #include "base/file.h"
+#include "sim/blanks.h"
+#include "sim/land/esri_census.h"
 
 #include <cpl_conv.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { MAX_COPIED_BYTES = 1 << 30, MAX_WORD = 64, CHUNK = 1 << 16 };
+enum { MAX_COPIED_BYTES = 1 << 30, CHUNK = 1 << 16 };
 
 #define BLANKS " \t\r\n"
 
 // Too large for a measurement, so raster_read takes it as missing.
 #define NO_VALUE "1e38"
-
-static const char *skip_digits(const char *at) {
-    while (*at >= '0' && *at <= '9')
-        at++;
-    return at;
-}
-
-// With a decimal point or comma.
-static bool is_number(const char *word) {
-    const char *start = word + (*word == '-' || *word == '+'), *at = skip_digits(start);
-    bool has_point = *at == '.' || *at == ',';
-    at = skip_digits(at + has_point);
-    if (at == start + has_point)
-        return strcasecmp(start, "nan") == 0 || strcasecmp(start, "inf") == 0 ||
-               text_equal(word, "null");
-    if (*at == 'e' || *at == 'E')
-        at = skip_digits(at + 1 + (at[1] == '-' || at[1] == '+'));
-    return !*at;
-}
-
-typedef struct Census {
-    char word[MAX_WORD + 1];
-    int length, line;
-    bool follows_key; // a word of the header came last
-    uint64_t values;
-} Census;
-
-static bool end_word(Census *census) {
-    census->word[census->length] = 0;
-    census->length = 0;
-    bool is_value = is_number(census->word);
-    if (!is_value && (census->values > 0 || census->follows_key))
-        return false;
-    census->values += is_value && !census->follows_key;
-    census->follows_key = !is_value;
-    return true;
-}
-
-static bool count_values(VSILFILE *file, Census *census) {
-    char *chunk = NEW(char, CHUNK);
-    bool is_sound = true;
-    for (size_t size = CHUNK; is_sound && size == CHUNK;) {
-        size = VSIFReadL(chunk, 1, CHUNK, file);
-        for (size_t i = 0; is_sound && i < size; i++) {
-            if ((unsigned char)chunk[i] > ' ' && census->length < MAX_WORD)
-                census->word[census->length++] = chunk[i];
-            else if ((unsigned char)chunk[i] <= ' ' && census->length > 0)
-                is_sound = end_word(census);
-            census->line += is_sound && chunk[i] == '\n';
-        }
-    }
-    free(chunk);
-    return is_sound && (census->length == 0 || end_word(census));
-}
-
-static bool check_esri(GDALDatasetH dataset, const GeoSource *source, Report *report) {
-    VSILFILE *file = VSIFOpenL(GDALGetDescription(dataset), "rb");
-    Census census = {.line = 1};
-    bool is_sound = file && count_values(file, &census);
-    if (file)
-        VSIFCloseL(file);
-    if (!is_sound)
-        return report_bad_input(report, (Place){source->path, census.line},
-                                "\"%.24s\" is not a number; put blanks between values, and the "
-                                "header's NODATA_value where there is none",
-                                census.word);
-    int columns = GDALGetRasterXSize(dataset), rows = GDALGetRasterYSize(dataset);
-    return census.values == (uint64_t)columns * (uint64_t)rows ||
-           report_bad_input(
-               report, IN_FILE(source->path),
-               "the grid has %llu values, not %d by %d; mend ncols and nrows, or get a whole copy",
-               (unsigned long long)census.values, columns, rows);
-}
 
 // A line of three words, after the first that starts with a number, must be three numbers.
 static bool check_xyz(GDALDatasetH dataset, const GeoSource *source, Report *report) {
@@ -92,18 +21,18 @@ static bool check_xyz(GDALDatasetH dataset, const GeoSource *source, Report *rep
     Place place = {source->path, 1};
     bool is_sound = true, has_begun = false;
     for (const char *line; is_sound && file && (line = CPLReadLineL(file)); place.line++) {
-        char words[4][MAX_WORD + 1];
+        char words[4][MAX_GRID_WORD + 1];
         int count = 0;
         for (; count < 4 && *(line += strspn(line, BLANKS ",;")); count++) {
             size_t length = strcspn(line, BLANKS ",;"),
-                   kept = length < MAX_WORD ? length : MAX_WORD;
+                   kept = length < MAX_GRID_WORD ? length : MAX_GRID_WORD;
             memcpy(words[count], line, kept);
             words[count][kept] = 0;
             line += length;
         }
-        has_begun |= count > 0 && is_number(words[0]);
+        has_begun |= count > 0 && grid_word_is_number(words[0]);
         for (int i = 0; is_sound && has_begun && count == 3 && i < count; i++)
-            is_sound = is_number(words[i]) ||
+            is_sound = grid_word_is_number(words[i]) ||
                        report_bad_input(report, place,
                                         "\"%.24s\" is not a number; remove the line where there "
                                         "is no value",
@@ -130,9 +59,9 @@ static bool copy_sidecar(const char *path, const char *copy, Place named_at, Rep
     return true;
 }
 
-// Opens and checks `text`, which it takes over, as an ESRI grid with the sidecars of the source.
-// `*dataset` is NULL when it is no grid.
-static bool open_copy(GDALDatasetH *dataset, Text text, const GeoSource *source, Report *report) {
+// Opens `text`, which it takes over, as an ESRI grid with the sidecars of the source.
+static bool open_in_memory(GDALDatasetH *dataset, Text text, const GeoSource *source,
+                           Report *report) {
     Arena *arena = arena_create();
     const char *path = source->path, *dot = strrchr(path_name(path), '.');
     const char *prj =
@@ -147,7 +76,6 @@ static bool open_copy(GDALDatasetH *dataset, Text text, const GeoSource *source,
     *dataset =
         done ? GDALOpenEx(grid_copy, GDAL_OF_RASTER, (const char *[]){"AAIGrid", NULL}, NULL, NULL)
              : NULL;
-    done = done && (!*dataset || check_esri(*dataset, source, report));
     // An open file outlives its name.
     VSIUnlink(grid_copy);
     VSIUnlink(prj_copy);
@@ -156,15 +84,60 @@ static bool open_copy(GDALDatasetH *dataset, Text text, const GeoSource *source,
     return done;
 }
 
-// GDAL gives up at a byte-order mark.
-static bool is_marked(const char *path) {
-    char start[3] = "";
-    FILE *file = fopen(path, "rbe");
-    bool is_read = file && fread(start, 1, sizeof start, file) == sizeof start;
+// Checks `text`, which it takes over, as an ESRI grid, and replaces the dataset by a plain copy.
+static bool open_copy(GDALDatasetH *dataset, Text text, const GeoSource *source, Report *report) {
+    for (char *at = text.chars, *end = at + text.length; at < end; at++)
+        if (*at & 0x80)
+            memset(at, ' ', wide_blank_size(at, end));
+    EsriCensus census = {0};
+    if (esri_census_add(&census, text.chars, text.length))
+        esri_census_add(&census, NULL, 0);
+    bool done = esri_census_check(&census, source->path, report);
+    Text copy = done ? esri_census_copy(&census, &text) : (Text){0};
+    free(text.chars);
+    if (*dataset)
+        GDALClose(*dataset);
+    *dataset = NULL;
+    return done && open_in_memory(dataset, copy, source, report) &&
+           (!*dataset || esri_census_check_size(&census, *dataset, source->path, report));
+}
+
+// A file that names no ncols is left as it is.
+static bool reopen_esri(GDALDatasetH *dataset, const GeoSource *source, Report *report) {
+    Text text;
+    if (!file_read_text(source->path, MAX_COPIED_BYTES, &text, source->place, report))
+        return false;
+    if (strcasestr(text.chars, "ncols"))
+        return open_copy(dataset, text, source, report);
+    free(text.chars);
+    return true;
+}
+
+// In pieces, since a grid that needs no copy may be of any size.
+static bool check_esri(GDALDatasetH *dataset, const GeoSource *source, Report *report) {
+    VSILFILE *file = VSIFOpenL(GDALGetDescription(*dataset), "rb");
+    char *chunk = NEW(char, CHUNK);
+    EsriCensus census = {0};
+    while (file && esri_census_add(&census, chunk, VSIFReadL(chunk, 1, CHUNK, file))) {
+    }
+    free(chunk);
     if (file)
+        VSIFCloseL(file);
+    return census.needs_copy ? reopen_esri(dataset, source, report)
+                             : esri_census_check(&census, source->path, report) &&
+                                   esri_census_check_size(&census, *dataset, source->path, report);
+}
+
+// GDAL gives up at a byte-order mark, and at anything else in front of the header.
+static bool may_be_esri(const char *path) {
+    char start[1024] = "";
+    FILE *file = fopen(path, "rbe");
+    if (file) {
+        start[fread(start, 1, sizeof start - 1, file)] = 0;
         (void)fclose(file);
-    return is_read && (memcmp(start, "\xef\xbb\xbf", 3) == 0 || memcmp(start, "\xff\xfe", 2) == 0 ||
-                       memcmp(start, "\xfe\xff", 2) == 0);
+    }
+    return memcmp(start, "\xff\xfe", 2) == 0 || memcmp(start, "\xfe\xff", 2) == 0 ||
+           (strcasestr(start, "ncols") && !path_has_extension(path, ".hdr"));
 }
 
 // The lines such as "north: 4299000" that start a GRASS grid.
@@ -193,7 +166,7 @@ static bool read_grass_header(GrassHeader *header, char *text, const char *path,
         if (strcasecmp(key, "null") == 0)
             header->null_word = value;
         else if (strcasecmp(key, "type") != 0 &&
-                 (!is_number(value) || (is_multiplier && CPLAtofM(value) != 1)))
+                 (!grid_word_is_number(value) || (is_multiplier && CPLAtofM(value) != 1)))
             return report_bad_input(report, place,
                                     "weald cannot read \"%.24s: %.24s\"; export the grid with "
                                     "r.out.gdal",
@@ -210,7 +183,7 @@ static Text grass_as_esri(GDALDatasetH grass, const GrassHeader *header) {
     Text esri = {0};
     text_append(&esri, "ncols %d nrows %d xllcorner %.17g yllcorner %.17g dx %.17g dy %.17g",
                 GDALGetRasterXSize(grass), rows, to[0], to[3] + rows * to[5], to[1], -to[5]);
-    if (is_number(header->null_word))
+    if (grid_word_is_number(header->null_word))
         text_append(&esri, " NODATA_value %.64s", header->null_word);
     for (int line = 0; line < header->lines; line++)
         text_append(&esri, "\n");
@@ -234,20 +207,14 @@ static bool reopen_grass(GDALDatasetH *dataset, const GeoSource *source, Report 
     if (read_grass_header(&header, text.chars, source->path, report))
         esri = grass_as_esri(*dataset, &header);
     free(text.chars);
-    if (!esri.chars)
-        return false;
-    GDALClose(*dataset);
-    return open_copy(dataset, esri, source, report);
+    return esri.chars && open_copy(dataset, esri, source, report);
 }
 
 bool text_grid_vet(GDALDatasetH *dataset, const GeoSource *source, Report *report) {
-    Text text;
     if (!*dataset)
-        return !is_marked(source->path) ||
-               (file_read_text(source->path, MAX_COPIED_BYTES, &text, source->place, report) &&
-                open_copy(dataset, text, source, report));
+        return !may_be_esri(source->path) || reopen_esri(dataset, source, report);
     const char *format = gdal_format(*dataset);
-    return text_equal(format, "AAIGrid")          ? check_esri(*dataset, source, report)
+    return text_equal(format, "AAIGrid")          ? check_esri(dataset, source, report)
            : text_equal(format, "GRASSASCIIGrid") ? reopen_grass(dataset, source, report)
            : text_equal(format, "XYZ")            ? check_xyz(*dataset, source, report)
                                                   : true;

@@ -36,12 +36,60 @@ static void an_esri_grid_is_read_rightly_or_refused(void **state) {
     }
 }
 
-#define GRASS_HEADER "north: 5500020\nsouth:5500000\neast: 500040\nwest: 500000\nrows: 2\ncols: 2\n"
-
 static const Terrain *open_text(const char *name, const char *text) {
     scratch_write(name, "%s", text);
     return open_land("<terrain fill-holes='0'>%s</terrain>", name);
 }
+
+#define GRID_SIZE "ncols 2\nnrows 2\n"
+#define GRID_PLACE "xllcorner 500000\nyllcorner 5500000\ncellsize 10\n"
+
+static void the_layout_of_a_header_changes_nothing(void **state) {
+    (void)state;
+    const char *spellings[] = {
+        GRID_SIZE GRID_PLACE "nan 1.125\n3 4\n",
+        "\n  " GRID_SIZE GRID_PLACE "-9999 1.125\n3 4\n",
+        "ncols 2\n  nrows 2\n" GRID_PLACE "-9999 1.125\n3 4\n",
+        "ncols\n2\nnrows\n2\n" GRID_PLACE "-9999 1.125\n3 4\n",
+        "ncols\u00a02\nnrows 2\n" GRID_PLACE "-9999 1.125\n3 4\n",
+        GRID_SIZE GRID_PLACE "-9999\u00a01.125\n3\u202f4\n",
+        GRID_SIZE GRID_PLACE "NODATA_value 7 7 1.125 3 4",
+        GRID_SIZE "XLLCENTER 500005\nYLLCENTER 5500005\nCELLSIZE 10,0\n-9999 1,125\n3 4\n"};
+    for (size_t i = 0; i < COUNT_OF(spellings); i++) {
+        const Terrain *terrain = open_text("laid.asc", spellings[i]);
+        assert_done(terrain);
+        const float *heights = terrain->heights;
+        assert_true(heights[0] == 3 && heights[1] == 4 && isnan(heights[2]) &&
+                    heights[3] == 1.125F);
+        assert_true(terrain->georeference.west == EASTING &&
+                    terrain->georeference.south == NORTHING);
+        assert_near(terrain->width, 20, 0);
+    }
+}
+
+static void a_doubtful_header_or_comma_is_named(void **state) {
+    (void)state;
+    const char *mistakes[][2] = {
+        {GRID_SIZE GRID_PLACE "998 999\n1,000 1,001\n", "odd.asc:7: error: the comma in \"1,000\""},
+        {GRID_SIZE "xllcorner 500,000\nyllcorner 0\ncellsize 10\n1 2 3 4",
+         "odd.asc:3: error: the comma"},
+        {GRID_SIZE "xllcorner 500 000\nyllcorner 0\ncellsize 10\n1 2 3 4", "no blanks in it"},
+        {GRID_SIZE "xllcornr 5\nyllcorner 5\ncellsize 10\n1 2 3 4",
+         "odd.asc:3: error: \"xllcornr\""},
+        {GRID_SIZE "xllcorner 5\nyllcenter 5\ncellsize 10\n1 2 3 4", "half a position"},
+        {GRID_SIZE "xllcorner 5\nyllcorner 5\ncellsize -10\n1 2 3 4", "more than 0"},
+        {GRID_SIZE "xllcorner 5\nyllcorner 5\n1 2 3 4", "no cellsize"},
+        {GRID_SIZE GRID_PLACE "cellsize 30\n1 2 3 4",
+         "odd.asc:6: error: \"cellsize\" is given twice"},
+        {GRID_SIZE GRID_PLACE "NODATA 4\n1 2 3 4", "NODATA_value"},
+        {"My hill\n" GRID_SIZE GRID_PLACE "1 2 3 4", "odd.asc:1: error: \"My\""}};
+    for (size_t i = 0; i < COUNT_OF(mistakes); i++)
+        assert_refused(open_text("odd.asc", mistakes[i][0]), mistakes[i][1]);
+    assert_done(open_text("odd.asc", "ncols 2\nnrows 3\n" GRID_PLACE "1 2 3\n4 5 6\n"));
+    assert_warned("swapped");
+}
+
+#define GRASS_HEADER "north: 5500020\nsouth:5500000\neast: 500040\nwest: 500000\nrows: 2\ncols: 2\n"
 
 static void a_grass_grid_keeps_its_gaps_and_its_zeroes(void **state) {
     (void)state;
@@ -80,6 +128,8 @@ static void a_list_of_points_holds_heights_and_no_words(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_esri_grid_is_read_rightly_or_refused),
+        cmocka_unit_test(the_layout_of_a_header_changes_nothing),
+        cmocka_unit_test(a_doubtful_header_or_comma_is_named),
         cmocka_unit_test(a_grass_grid_keeps_its_gaps_and_its_zeroes),
         cmocka_unit_test(a_list_of_points_holds_heights_and_no_words),
     };
