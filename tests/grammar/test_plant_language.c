@@ -55,10 +55,11 @@ static void terms_loop_choose_and_name(void **state) {
                        "[ moveZ(2) ] moveZ(2)");
 }
 
-static void a_no_break_space_is_a_blank(void **state) {
+static void every_kind_of_space_is_a_blank(void **state) {
     (void)state;
     assert_normal_form("\u00a0A(\u00e0) -> moveZ(\u00e0\u00a0); axiom\u00a0A(1)\u00a0A(2);", 0,
                        "moveZ(1) moveZ(2)");
+    assert_normal_form("const\u202fa\u200b = 1;\f\ufeffaxiom\u3000moveZ(a\u2009);", 0, "moveZ(1)");
 }
 
 static void own_names_hide_built_in_ones(void **state) {
@@ -157,6 +158,10 @@ static void mistakes_are_named_with_their_line(void **state) {
         {"axiom moveZ(1)", "ends too soon"},
         {"axiom moveZ(1e999);", "out of range"},
         {"axiom moveZ(1) $;", "\"$\""},
+        {"\naxiom moveZ(\u22121);", "test.fl:2: error: \u2212 is a typographic sign"},
+        {"axiom color(\u201c#808080\u201d);", "type a plain \""},
+        {"const a = 1; note\naxiom ;", "test.fl:1: error: \"note\" is no keyword"},
+        {"materail m();", "\"materail\" is no keyword"},
         {"A(n) : 0 < n < 2 -> ; axiom A(1);", "do not chain"},
         {"A(n, n) -> ; axiom A(1, 1);", "two parameters"},
         {"const c = 1; const c = 2;", "defined twice"},
@@ -269,7 +274,7 @@ int main(void) {
         cmocka_unit_test(operators_bind_as_in_arithmetic),
         cmocka_unit_test(functions_take_degrees_arrays_and_colours),
         cmocka_unit_test(terms_loop_choose_and_name),
-        cmocka_unit_test(a_no_break_space_is_a_blank),
+        cmocka_unit_test(every_kind_of_space_is_a_blank),
         cmocka_unit_test(own_names_hide_built_in_ones),
         cmocka_unit_test(chance_follows_its_distribution),
         cmocka_unit_test(siblings_and_chains_differ),

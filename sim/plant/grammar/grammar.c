@@ -61,6 +61,12 @@ static bool parse_rule(Parser *parser) {
     Symbol *module = NULL;
     if (!(grows ? parse_pattern(parser, rule) : parse_head(parser, "a rule", &module)))
         return false;
+    // A stray or misspelt word reads as the head of a rule, and what follows it is not to blame.
+    if (module && parser->token->kind == TOKEN_NAME && !parser_sees(parser, "weight"))
+        return parser_fail(parser, rule->line,
+                           "\"%s\" is no keyword, and no \"->\" follows it; check its spelling, or "
+                           "put \"#\" before a comment",
+                           module->name);
     rule->module = module;
     return parse_optional(parser, ":", rule, &rule->condition) &&
            parse_optional(parser, "weight", rule, &rule->weight) &&

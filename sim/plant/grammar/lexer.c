@@ -1,6 +1,7 @@
 #include "sim/plant/grammar/lexer.h"
 
 #include "base/text.h"
+#include "sim/blanks.h"
 
 #include <string.h>
 
@@ -24,20 +25,16 @@ static bool is_letter(char c) {
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || (c & 0x80);
 }
 
-// Text that is copied from a web page holds these in place of blanks.
-static bool is_no_break_space(const Lexer *lexer, size_t ahead) {
-    return peek(lexer, ahead) == '\xc2' && peek(lexer, ahead + 1) == '\xa0';
-}
-
 static bool skip_blanks(Lexer *lexer) {
     const char *start = lexer->at;
     bool in_comment = false;
     for (; lexer->at < lexer->end; lexer->at++) {
         char c = *lexer->at;
         in_comment = c == '#' || (in_comment && c != '\n');
-        if (is_no_break_space(lexer, 0))
-            lexer->at++;
-        else if (!in_comment && c != ' ' && c != '\t' && c != '\r' && c != '\n')
+        size_t wide = wide_blank_size(lexer->at, lexer->end);
+        if (wide)
+            lexer->at += wide - 1;
+        else if (!in_comment && c != ' ' && (c < '\t' || c > '\r'))
             break;
         lexer->line += c == '\n';
     }
@@ -83,7 +80,7 @@ static size_t measure_token(const Lexer *lexer, TokenKind *kind) {
     if (is_letter(first)) {
         size_t size = 1;
         while ((is_letter(peek(lexer, size)) || is_digit(peek(lexer, size))) &&
-               !is_no_break_space(lexer, size))
+               !wide_blank_size(lexer->at + size, lexer->end))
             size++;
         *kind = TOKEN_NAME;
         return size;
@@ -96,7 +93,21 @@ static size_t measure_token(const Lexer *lexer, TokenKind *kind) {
     return first == '"' ? string_size(lexer) : sign_size(lexer);
 }
 
+// Word processors put these in place of typed signs, and they would pass for the start of a name.
+static bool check_typography(const Lexer *lexer, Place place, Report *report) {
+    static const char *const signs[][2] = {{"\u2010", "-"},  {"\u2011", "-"}, {"\u2013", "-"},
+                                           {"\u2014", "-"},  {"\u2212", "-"}, {"\u201c", "\""},
+                                           {"\u201d", "\""}, {"\u201e", "\""}};
+    for (size_t i = 0; i < COUNT_OF(signs) && lexer->end - lexer->at >= 3; i++)
+        if (memcmp(lexer->at, signs[i][0], 3) == 0)
+            return report_bad_input(report, place, "%s is a typographic sign; type a plain %s",
+                                    signs[i][0], signs[i][1]);
+    return true;
+}
+
 static bool read_token(Lexer *lexer, Token *token, Place place, Arena *arena, Report *report) {
+    if (!check_typography(lexer, place, report))
+        return false;
     size_t size = measure_token(lexer, &token->kind);
     char first = *lexer->at;
     if (!size && first == '"')
