@@ -10,6 +10,15 @@
 // A part whose box reaches no more than this factor past the best so far is not opened.
 #define CLOSE_ENOUGH 1.004F
 
+void mesh_free(Mesh *mesh) {
+    free(mesh->positions);
+    free(mesh->normals);
+    free(mesh->uvs);
+    free(mesh->triangles);
+    free(mesh->slots);
+    *mesh = (Mesh){0};
+}
+
 void part_measure(Part *part) {
     Box bounds = box_empty();
     part->triangle_count = 0;

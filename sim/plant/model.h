@@ -37,6 +37,9 @@ typedef struct Mesh {
     uint32_t *slots;
 } Mesh;
 
+// For one whose arrays come from malloc().
+void mesh_free(Mesh *mesh);
+
 // Whether triangle `t` and the next are (a, b, c) and (a, c, d).
 static inline bool mesh_starts_quad(const Mesh *mesh, uint32_t t) {
     return t + 1 < mesh->triangle_count && mesh->triangles[t + 1][0] == mesh->triangles[t][0] &&

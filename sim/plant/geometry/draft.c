@@ -45,14 +45,6 @@ Mesh draft_finish(Draft *draft) {
     return mesh;
 }
 
-void draft_free_mesh(Mesh *mesh) {
-    free(mesh->positions);
-    free(mesh->normals);
-    free(mesh->uvs);
-    free(mesh->triangles);
-    free(mesh->slots);
-}
-
 // The gap between a polygon and its circle goes as radius / sides^2, so this holds it near 1 cm.
 // Trunks get more, since the edge of their shadow shows each side.
 int draft_sides(const Surface *surface, float radius) {

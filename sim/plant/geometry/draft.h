@@ -40,7 +40,6 @@ static inline void draft_quad(Draft *draft, uint32_t a, uint32_t b, uint32_t c, 
 
 // Trims the arrays, and hands them over. It must have a triangle.
 Mesh draft_finish(Draft *draft);
-void draft_free_mesh(Mesh *mesh);
 
 // How many sides look round at this radius, in metres.
 int draft_sides(const Surface *surface, float radius);

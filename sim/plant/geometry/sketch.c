@@ -43,13 +43,9 @@ uint32_t sketch_slot(Sketch *sketch, Paint paint) {
     return (uint32_t)*number - 1;
 }
 
-static Vec3 heading(const Segment *segment) {
-    return vec3_unit(vec3_sub(segment->end, segment->start));
-}
-
 // How well `after` would carry on the tube of `before`; 0 for not at all.
 static float joint_fit(const Sketch *sketch, const Segment *before, const Segment *after) {
-    float cosine = vec3_dot(heading(before), heading(after));
+    float cosine = vec3_dot(segment_axis(before), segment_axis(after));
     float ratio = minf(before->end_radius, after->start_radius) /
                   maxf(before->end_radius, after->start_radius);
     const Paint *palette = sketch->palette.items;

@@ -22,6 +22,10 @@ typedef struct Segment {
     float next_fit;
 } Segment;
 
+static inline Vec3 segment_axis(const Segment *segment) {
+    return vec3_unit(vec3_sub(segment->end, segment->start));
+}
+
 typedef enum FormKind { FORM_CARD, FORM_SPHERE, FORM_FRUSTUM } FormKind;
 
 // A unit shape, placed.

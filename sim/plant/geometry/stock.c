@@ -28,7 +28,7 @@ void stock_destroy(Stock *stock) {
         return;
     for (size_t i = 0; i < stock->parts.count; i++)
         for (size_t k = 0; k < stock->parts.items[i]->mesh_count; k++)
-            draft_free_mesh(&stock->parts.items[i]->meshes[k]);
+            mesh_free(&stock->parts.items[i]->meshes[k]);
     for (size_t i = 0; i < stock->surface_count; i++)
         look_free(&stock->looks[i]);
     arena_destroy(stock->arena);

@@ -26,10 +26,6 @@ static float segment_length(const Segment *segment) {
     return vec3_length(vec3_sub(segment->end, segment->start));
 }
 
-static Vec3 segment_axis(const Segment *segment) {
-    return vec3_unit(vec3_sub(segment->end, segment->start));
-}
-
 static float segment_slope(const Segment *segment) {
     return (segment->start_radius - segment->end_radius) / maxf(segment_length(segment), 1e-12F);
 }

@@ -118,11 +118,3 @@ void mesh_pair_triangles(Mesh *mesh) {
     for (uint32_t t = 0; t + 1 < mesh->triangle_count; t++)
         t += pair_up(mesh->triangles[t], mesh->triangles[t + 1]);
 }
-
-void mesh_free(Mesh *mesh) {
-    free(mesh->positions);
-    free(mesh->normals);
-    free(mesh->uvs);
-    free(mesh->triangles);
-    *mesh = (Mesh){0};
-}

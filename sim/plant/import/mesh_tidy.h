@@ -11,4 +11,3 @@ void mesh_pair_triangles(Mesh *mesh);
 // Shrinks each flat card to the part of it that its mask covers, and drops the clear ones.
 // A mesh that is all clear stays as it is.
 void mesh_trim_to_mask(Mesh *mesh);
-void mesh_free(Mesh *mesh);
