@@ -159,6 +159,48 @@ static void every_dialect_of_obj_reads_the_same(void **state) {
     }
 }
 
+#define CARD_FACE "usemtl card\nf 1/1 2/2 3/3 4/4\n"
+
+static void every_spelling_of_a_vertex_reads_the_same(void **state) {
+    (void)state;
+    write_card("map_Kd\u00a0leaf.png");
+    // A vertex that were dropped would let the faces take the spare one at the end.
+    const char *vertices[] = {"v -1. .0 0\nv 1 0 0\nv .1e1 0 2.\nv -1,0 0 +2\n",
+                              "v\u00a0-1 0\u00a00\nV 1, 0, 0\nv 1 0\\\n2# top\nv -2 0 4 2\n",
+                              "# C:\\trees\\\nv -1 0 0 1 1 1 1\nv 1 0 0 1 1 1 1\nv 1 0 2 1 1 1 1\n"
+                              "v -1 0 2 1 1 1 1\nvn -1.#IND -nan(ind) 0\n"};
+    for (size_t i = 0; i < COUNT_OF(vertices); i++) {
+        scratch_write(
+            "card.obj",
+            "mtllib card.mtl\n%sv 9 9 9 1 1 1\nvt 0\nvt 1. .0\nvt 1 1 0\nvt 0 1\n" CARD_FACE,
+            vertices[i]);
+        Loaded loaded = load_plant(CARD);
+        assert_shows_leaf(loaded.model);
+        assert_string_equal(test_take_warnings(), "");
+        unload(&loaded);
+    }
+}
+
+static void a_bad_line_of_an_obj_or_mtl_is_named(void **state) {
+    (void)state;
+    const char *mistakes[][2] = {
+        {"v 1,000.5 0 0", "card.obj:2: error: \"1,000.5\" is not a number"},
+        {"v \u22121 0 0", "card.obj:2: error: \"\u22121\" is not"},
+        {"vt 0 n/a", "card.obj:2: error: \"n/a\" is not"},
+        {"v 1 2", "card.obj:2: error: v has 2 numbers, not 3"},
+        {"f 1 2", "card.obj:2: error: the face has fewer"},
+        {"v 0 0 -1.#IND", "not a number"}};
+    write_card("Kd 0 1 0");
+    for (size_t i = 0; i < COUNT_OF(mistakes); i++) {
+        scratch_write("card.obj", "mtllib card.mtl\n%s\n" CARD_VERTICES CARD_FACE, mistakes[i][0]);
+        assert_plant_refused(CARD, mistakes[i][1]);
+    }
+    write_card("Kd green");
+    assert_plant_refused(CARD, "card.mtl:2: error: \"green\" is not a number");
+    scratch_write("card.obj", "%s", "");
+    assert_plant_refused(CARD, "is empty");
+}
+
 static void check_plain_with_one_warning(const char *name) {
     Loaded loaded = load_plant(CARD);
     const char *warnings = test_take_warnings();
@@ -174,6 +216,8 @@ static void a_missing_file_gets_one_warning_and_a_plain_colour(void **state) {
     (void)state;
     write_card("Kd 1 1 1\nmap_Kd lost.png\nmap_d lost.png");
     check_plain_with_one_warning("lost.png");
+    scratch_write("card.mtl", "%s", "");
+    check_plain_with_one_warning("no MTL file defines the material \"card\"");
     assert_int_equal(remove(scratch_path("card.mtl")), 0);
     check_plain_with_one_warning("card.mtl");
 }
@@ -270,6 +314,8 @@ int main(void) {
         cmocka_unit_test(textures_are_found_beside_the_model),
         cmocka_unit_test(windows_text_reads_the_same),
         cmocka_unit_test(every_dialect_of_obj_reads_the_same),
+        cmocka_unit_test(every_spelling_of_a_vertex_reads_the_same),
+        cmocka_unit_test(a_bad_line_of_an_obj_or_mtl_is_named),
         cmocka_unit_test(a_missing_file_gets_one_warning_and_a_plain_colour),
         cmocka_unit_test(a_grey_that_was_chosen_is_kept),
         cmocka_unit_test(a_damaged_texture_is_refused_by_name),

@@ -124,7 +124,12 @@ static bool read_pictures(Wardrobe *wardrobe, const FileSurface *surface, const 
 static void warn_of_lost_detail(const FileSurface *surface, const Material *material,
                                 bool is_changed, const char *model_path, Report *report) {
     bool is_bare = !surface->record.has_color && !*surface->pictures[PICTURE_COLOR];
-    if (is_bare && !is_changed && surface->mesh.uvs && !path_has_extension(model_path, ".obj"))
+    if (is_bare && !is_changed && surface->record.is_unlisted)
+        report_warning(report, IN_FILE(model_path),
+                       "no MTL file defines the material \"%s\", so it is plain; check its "
+                       "spelling, or give it a <texture> or a color in a <material>",
+                       surface->name);
+    else if (is_bare && !is_changed && surface->mesh.uvs && !path_has_extension(model_path, ".obj"))
         report_warning(report, IN_FILE(model_path),
                        "the material \"%s\" names no texture, so it is plain; give it a <texture> "
                        "or a color in a <material>",

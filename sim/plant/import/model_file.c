@@ -2,7 +2,6 @@
 
 #include "base/companion.h"
 #include "base/file.h"
-#include "sim/plant/import/mesh_tidy.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -102,6 +101,14 @@ static bool take_surface(Receiver *receiver) {
     return done;
 }
 
+static bool refuse_line(Receiver *receiver, const char *path) {
+    Place place = {path};
+    const char *flaw;
+    return take_text(receiver, &flaw) && take_bytes(receiver, &place.line, sizeof place.line) &&
+           report_bad_input(receiver->report, place, "%s; mend the line, or export the model again",
+                            flaw);
+}
+
 static bool take_record(Receiver *receiver, RecordKind kind) {
     if (kind == RECORD_SURFACE)
         return take_surface(receiver);
@@ -122,6 +129,8 @@ static bool take_record(Receiver *receiver, RecordKind kind) {
     case RECORD_DAMAGE:
         receiver->damage = text;
         return false;
+    case RECORD_BAD_LINE:
+        return refuse_line(receiver, text);
     case RECORD_OBJECT:
         ARRAY_PUSH(receiver->objects, text);
         return true;

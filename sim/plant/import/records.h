@@ -15,6 +15,7 @@ typedef enum RecordKind {
     RECORD_INPUT,    // a block: a file that was read
     RECORD_MISSING,  // a block: a file that was named and not found
     RECORD_DAMAGE,   // a block: why the model cannot be read
+    RECORD_BAD_LINE, // two blocks, a text file and its flaw; then the line, as an int
     RECORD_OBJECT,   // a block: the name of an object that holds geometry
     RECORD_EMBEDDED, // two blocks: a picture's name and its file
     RECORD_SURFACE,  // SurfaceRecord, then the blocks that it lists
@@ -37,6 +38,7 @@ typedef struct SurfaceRecord {
     uint32_t tints_texture; // `color` multiplies the texture, instead of giving way to it
     uint32_t wants_alpha;   // the file says that it is cut out
     uint32_t is_clear;      // its constant opacity is zero
+    uint32_t is_unlisted;   // the OBJ's MTL files were all found, and none defines it
 } SurfaceRecord;
 
 typedef struct EndRecord {

@@ -155,6 +155,8 @@ const struct aiScene *importer_read(Importer *importer) {
         importer_refuse(importer, "it asks for more memory than its size explains");
     if (!scene && strstr(aiGetErrorString(), "No suitable reader"))
         importer_refuse(importer, "it is cut short, or not of the format that its name says");
+    if (!scene && strstr(aiGetErrorString(), "mNumMeshes is 0"))
+        importer_refuse(importer, "it is empty, or has no faces");
     if (!scene)
         importer_refuse(importer, aiGetErrorString());
     for (size_t i = 0; i < files.loaded.count; i++) {

@@ -15,8 +15,9 @@ typedef struct Importer {
     FILE *records;
     Report *report;
     double bytes_read;
-    bool is_obj, is_gltf, is_ply, has_mtl;
-    Text mtl; // all of an OBJ's MTL files
+    bool is_obj, is_gltf, is_ply;
+    bool has_mtl, lacks_mtl; // one that it names was found; one was not
+    Text mtl;                // all of an OBJ's MTL files
 } Importer;
 
 void put_kind(Importer *importer, RecordKind kind);

@@ -93,6 +93,8 @@ static void read_look(const Importer *importer, const struct aiMaterial *materia
     look->mapping = read_mapping(importer, material);
     look->is_undefined =
         importer->is_obj && !obj_find_material(importer, look->name.data, &look->mapping);
+    look->record.is_unlisted = look->is_undefined && importer->has_mtl && !importer->lacks_mtl &&
+                               !text_equal(look->name.data, AI_DEFAULT_MATERIAL_NAME);
     struct aiString *pictures = look->pictures;
     if (!find_picture(material, aiTextureType_DIFFUSE, &pictures[PICTURE_COLOR], &look->uv_set))
         find_picture(material, aiTextureType_BASE_COLOR, &pictures[PICTURE_COLOR], &look->uv_set);
