@@ -41,6 +41,23 @@ class Sequences(LittleWoodTest):
             words += more
             self.assertEqual(self.changed_by("out", *words), ALL, more)
 
+    def test_a_change_to_any_file_that_the_scene_reads_makes_frames_stale(self):
+        files = {"tree.mtl": "newmtl leaf\nKd 0.1 0.{} 0.1\n",
+                 "bush.fl": "axiom cone({}, 2);\n",
+                 "more.xml": '<plant name="bush" height="{}"><grammar>bush.fl</grammar></plant>',
+                 "lake.svg": '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9">'
+                             '<circle r="{}"/></svg>'}
+        for name, text in files.items():
+            self.write(name, text.format(3))
+        self.write("tree.obj", "mtllib tree.mtl\nusemtl leaf\n" + TREE)
+        self.write("scene.xml", SCENE.replace("<image", """<include>more.xml</include>
+            <datafield name="Lake">lake.svg</datafield><water level="200" field="Lake"/><image"""))
+        self.weald(*FLIGHT)
+        self.assertEqual(self.changed_by("out", *FLIGHT), [])
+        for name, text in files.items():
+            self.write(name, text.format(4))
+            self.assertEqual(self.changed_by("out", *FLIGHT), ALL, name)
+
     def test_a_moved_project_keeps_its_frames(self):
         self.weald(*FLIGHT)
         os.mkdir("moved")

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import unittest
 from pathlib import Path
+from xml.sax.saxutils import quoteattr
 
 from little_wood import LittleWoodTest, dates
 
@@ -62,6 +63,23 @@ class SlurmScripts(LittleWoodTest):
         self.assertTrue(Path(f"{ODD}.report.html").exists())
         self.assertEqual(list(self.folder.rglob("ran")), [])
         self.assertEqual(self.changed_by(ODD, *self.batch), [])
+        self.weald(*self.batch, "-D", "out=local")
+        self.assert_same_files(ODD, "local")
+
+    def test_odd_species_names_stay_text_in_the_scripts(self):
+        names = {"fir": "=SUM(A1)", "larch": '<b>&"$(touch ran)'}
+        scene = Path("scene.xml")
+        for species, name in names.items():
+            scene.write_text(scene.read_text().replace(f'"{species}"', quoteattr(name)))
+        self.write_batch(*(f'<map name={quoteattr(name)} scene="scene.xml" size="200x200" '
+                           f'show={quoteattr("suitability:" + name)} output="${{out}}/{species}.png"/>'
+                           for species, name in names.items()), JOBS[1], name=f"{ODD}/{ODD}.xml")
+        array, finish = self.submit()
+        last = int(next(word for word in array if word.startswith("--array=")).split("-")[-1])
+        for index in range(last + 1):
+            self.run_script(array, index)
+        self.run_script(finish)
+        self.assertEqual(list(self.folder.rglob("ran")), [])
         self.weald(*self.batch, "-D", "out=local")
         self.assert_same_files(ODD, "local")
 

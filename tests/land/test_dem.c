@@ -278,6 +278,7 @@ static void a_plain_image_needs_a_scale_and_shows_no_terraces(void **state) {
 
     write_raster(
         (TestRaster){"ramp.png", 200, 200, gentle_ramp, .format = "PNG", .type = GDT_Byte});
+    assert_refused(open_land("<terrain>ramp.png</terrain>"), "cell-size, in metres, and z-range");
     assert_done(open_land("<terrain cell-size='2' z-range='0 510'>ramp.png</terrain>"));
     for (int x = 20; x < 380; x++)
         assert_near(value_of("slope", x, 200), DEGREES(atan(hypot(1.0 / 9, 1.0 / 23))), 0.3);

@@ -3,6 +3,9 @@ import csv
 import math
 import unittest
 
+import numpy as np
+from osgeo import gdal, osr
+
 from harness import WealdTest
 
 PLANT = """<plant name="fir" min-radius="1" max-radius="2">
@@ -15,10 +18,10 @@ KEEP_OFF = """<MinMaxEvaluator lethal="true">
 
 
 class LandCommands(WealdTest):
-    def plants(self, fields="", names=()):
+    def plants(self, fields="", names=(), dem="dem.asc"):
         self.write("fir.fl", "Fir() -> cylinder(5, 0.2) moveZ(5) sphere(1);\n")
         evaluators = "".join(KEEP_OFF.format(name) for name in names)
-        self.write("scene.xml", f"""<scene version="1"><terrain>dem.asc</terrain>{PLANT}{fields}
+        self.write("scene.xml", f"""<scene version="1"><terrain>{dem}</terrain>{PLANT}{fields}
             <layer name="trees" min-radius="1" max-radius="2"><pipeline>{evaluators}</pipeline></layer>
             </scene>""")
         self.weald("export", "scene.xml", "-o", "plants.csv")
@@ -44,6 +47,47 @@ class LandCommands(WealdTest):
         verge = {plant for plant in everywhere if 0.05 < clearance(plant) < 1}
         self.assertGreater(len(verge & set(kept)), 0.95 * len(verge))
         self.assertLess(len(kept), 0.9 * len(everywhere))
+
+    def test_an_inkscape_lake_of_curves_keeps_the_trees_on_its_island(self):
+        self.write_dem(columns=10, rows=10, cell=30)
+        self.write("lake.svg", """<?xml version="1.0" encoding="UTF-8" standalone="no"?>
+            <svg xmlns="http://www.w3.org/2000/svg" width="150mm" height="150mm" viewBox="0 0 150 150"
+                 xmlns:inkscape="http://www.inkscape.org/namespaces/inkscape"
+                 xmlns:sodipodi="http://sodipodi.sourceforge.net/DTD/sodipodi-0.dtd">
+              <sodipodi:namedview pagecolor="#ffffff" inkscape:document-units="mm"/>
+              <g inkscape:groupmode="layer" inkscape:label="Lake" transform="translate(40,35)">
+                <g transform="rotate(30) scale(0.5)">
+                  <path style="fill:#0000ff;fill-rule:evenodd;stroke:none" d="m 60,0
+                    c 0,33.137 -26.863,60 -60,60 s -60,-26.863 -60,-60 26.863,-60 60,-60
+                    60,26.863 60,60 z M 20,0 A 20,20 0 1 1 -20,0 20,20 0 1 1 20,0 Z"/>
+              </g></g></svg>""")
+        plants = self.plants('<datafield name="Lake">lake.svg</datafield>', ("Lake",))
+        distances = [math.hypot(x - 80, y - 230) for x, y, _ in plants]
+        self.assertEqual([distance for distance in distances if 20.15 < distance < 59.85], [])
+        self.assertGreater(sum(distance < 20 for distance in distances), 100)
+        self.assertGreater(sum(60 < distance < 61 for distance in distances), 20)
+
+    def test_the_same_ground_holds_as_many_plants_in_any_crs_and_cells(self):
+        foot = 1200 / 3937
+        # Each is 300 m square. At 60 north a degree is 55,800 m east and 111,412 m north.
+        lands = {"degrees": (4326, 10, 10, (10, 30 / 55800, 0, 60, 0, -30 / 111412)),
+                 "Web Mercator": (3857, 10, 10, (1e6, 59.85, 0, 8399738, 0, -59.95)),
+                 "feet": (2226, 10, 10, (7e6, 30 / foot, 0, 2.3e6, 0, -30 / foot)),
+                 "oblong": (32632, 10, 30, (500000, 30, 0, 5500000, 0, -10)),
+                 "south up": (32632, 10, 10, (500000, 30, 0, 5500000, 0, 30)),
+                 "rotated": (32632, 300, 300, (500000, 0.8, 0.6, 5500000, 0.6, -0.8))}
+        self.write_dem(columns=10, rows=10, cell=30)
+        expected = len(self.plants())
+        for name, (code, columns, rows, placement) in lands.items():
+            with self.subTest(name):
+                crs = osr.SpatialReference()
+                crs.ImportFromEPSG(code)
+                dem = gdal.GetDriverByName("GTiff").Create("dem.tif", columns, rows, 1, gdal.GDT_Float32)
+                dem.SetSpatialRef(crs)
+                dem.SetGeoTransform(placement)
+                dem.GetRasterBand(1).WriteArray(np.full((rows, columns), 100))
+                del dem
+                self.assertAlmostEqual(len(self.plants(dem="dem.tif")) / expected, 1, delta=0.02)
 
     def test_far_coordinates_give_the_same_forest_to_the_millimetre(self):
         self.write_dem(height=lambda x, y: 100 + x / 5)

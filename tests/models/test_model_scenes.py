@@ -60,6 +60,26 @@ class Frames(WealdTest):
         self.assertGreater(frames[1][2].min(), 100)
         self.assertLessEqual(np.abs(frames[0] - frames[1]).max(), 2)
 
+    def test_thousands_of_meshes_in_centimetres_make_the_same_tree(self):
+        def plants(place, heading):
+            cards = "".join(
+                heading.format(i) + "".join("v {:.6f} {:.6f} {:.6f}\n".format(*place(
+                    radius * np.cos(i + turn), radius * np.sin(i + turn), z))
+                    for radius, turn, z in [(0.1, 0, 0), (0.1, 1, 0), (3 - i / 1000, 0, 2 + i / 300)])
+                + "f -3 -2 -1\n" for i in range(3000))
+            self.write("tree.obj", cards)
+            return self.plants()
+
+        self.write_dem()
+        self.write("scene.xml", '<scene><terrain>dem.asc</terrain><plant><model>tree.obj</model></plant>'
+                   '<layer min-radius="4" max-radius="6"/></scene>')
+        clean = plants(lambda x, y, z: (x, y, z), "")
+        found = plants(lambda x, y, z: (100 * x + 4000, 100 * z - 250, 700 - 100 * y), "o leaf{}\n")
+        np.testing.assert_allclose(clean["height"], 4 * clean["radius"], rtol=0.01)
+        for column in ("x", "y", "z", "radius", "height"):
+            np.testing.assert_allclose(found[column], clean[column], atol=0.02)
+        np.testing.assert_allclose(100 * found["scale"], clean["scale"], rtol=0.002)
+
     def test_no_gap_shows_under_a_thick_trunk(self):
         turns = np.linspace(0, 2 * np.pi, 16, endpoint=False)
         self.write("tree.obj", "".join(f"v {np.cos(a) / 2} {np.sin(a) / 2} {z}\n"
