@@ -7,6 +7,7 @@
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 #define BLANKS " \t\r\n"
 
@@ -69,6 +70,10 @@ void text_append_markup(Text *text, const char *plain) {
 
 bool text_equal(const char *a, const char *b) {
     return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+bool text_is_word(const char *text, const char *word) {
+    return text && strcasecmp(text, word) == 0;
 }
 
 bool text_is_among(const char *text, const char *const *names, size_t count) {

@@ -22,6 +22,8 @@ void text_append_markup(Text *text, const char *plain);
 char *text_format(const char *format, ...) PRINTF_LIKE(1, 2) __attribute__((returns_nonnull));
 
 bool text_equal(const char *a, const char *b);
+// For the words of a choice, whose letter case is ignored. `text` may be NULL.
+bool text_is_word(const char *text, const char *word);
 bool text_is_among(const char *text, const char *const *names, size_t count);
 // Characters rather than bytes, for lining up columns.
 size_t text_width(const char *text);

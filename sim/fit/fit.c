@@ -140,17 +140,19 @@ static void learn_and_score(Fitting *fitting, FitResult *result) {
 static bool prepare(Fitting *fitting, FitResult *result) {
     const FitOptions *options = fitting->options;
     Report *report = fitting->report;
-    if (options->pick && !text_equal(options->pick, "best") &&
-        !text_equal(options->pick, "weighted"))
+    if (options->pick && !text_is_word(options->pick, "best") &&
+        !text_is_word(options->pick, "weighted"))
         return report_bad_input(report, NOWHERE, "cannot pick by \"%s\"; write best or weighted",
                                 options->pick);
     if (!observation_key_parse(&fitting->key, options->classes, fitting->arena, report) ||
         !open_land(fitting) || !observe(fitting) || !count_species(fitting, result))
         return false;
     XmlNode *scene = load_tree(fitting);
-    return scene &&
-           rewrite_begin(&fitting->rewrite, scene, &fitting->key, fitting->arena, report) &&
-           samples_fill(&fitting->samples, fitting->land, &fitting->observations,
+    if (!scene || !rewrite_begin(&fitting->rewrite, scene, &fitting->key, fitting->arena, report))
+        return false;
+    for (int k = 0; k < result->species_count; k++)
+        result->species[k].name = fitting->rewrite.names[k];
+    return samples_fill(&fitting->samples, fitting->land, &fitting->observations,
                         options->block_size, fitting->arena, report);
 }
 

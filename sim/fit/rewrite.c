@@ -217,8 +217,11 @@ bool rewrite_begin(Rewrite *rewrite, XmlNode *scene, const ObservationKey *key, 
         return false;
     drop_idle_evaluators(scene, &plants);
     drop_empty_layers(rewrite, layers, &ecosystem, &plants, layer);
-    for (int k = 0; k < key->species_count; k++)
-        rewrite->colors[k] = plants.species[index_of(&plants, key->species[k])].map_color;
+    for (int k = 0; k < key->species_count; k++) {
+        const SpeciesConfig *species = &plants.species[index_of(&plants, key->species[k])];
+        rewrite->names[k] = species->name;
+        rewrite->colors[k] = species->map_color;
+    }
     return true;
 }
 

@@ -7,7 +7,8 @@
 typedef struct Rewrite {
     XmlNode *scene, *layer;
     XmlNode *plants[MAX_OBSERVED_SPECIES];
-    Rgb colors[MAX_OBSERVED_SPECIES]; // on maps
+    const char *names[MAX_OBSERVED_SPECIES]; // as the scene spells them
+    Rgb colors[MAX_OBSERVED_SPECIES];        // on maps
     Arena *arena;
 } Rewrite;
 

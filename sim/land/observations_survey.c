@@ -137,24 +137,42 @@ static bool prepare_transform(Survey *survey, const Terrain *terrain, GeoSource 
 // Where commas do not part the cells, they may be decimal ones.
 static bool read_coordinate(Survey *survey, int role, double *value) {
     char *cell = survey->cells.items[survey->columns[role]], *comma = strchr(cell, ',');
-    if (comma && survey->separator != ',' && !strchr(cell, '.'))
+    if (comma && survey->separator != ',')
         *comma = '.';
-    return text_to_numbers(cell, value, 1) ||
-           report_bad_input(survey->report, survey->place,
-                            "%s is \"%.40s\"; write a number with a decimal point, or remove the "
-                            "row",
+    if (text_to_numbers(cell, value, 1))
+        return true;
+    if (comma)
+        *comma = ',';
+    return report_bad_input(survey->report, survey->place,
+                            "%s is \"%.40s\", which is not a plain number; write it in the digits "
+                            "0 to 9, with no thousands separators or unit, or remove the row",
                             headings[role][0], cell);
+}
+
+static int species_of_class(const ObservationKey *key, const char *code) {
+    for (size_t i = 0; i < key->class_count; i++)
+        if (observation_names_match(key->classes[i].code, code))
+            return key->classes[i].species;
+    return -1;
+}
+
+// A table of floats writes the code 42 as 42.0. False for any other word, which is left as it is.
+static bool drop_zero_decimals(char *code) {
+    char *point = code + strspn(code, "0123456789");
+    if (point == code || (*point != '.' && *point != ',') || point[1 + strspn(point + 1, "0")])
+        return false;
+    *point = '\0';
+    return true;
 }
 
 // `species` is -1 for a row that the key leaves out.
 static bool read_species(Survey *survey, ObservationKey *key, Arena *arena, int *species) {
-    const char *name = survey->cells.items[survey->columns[SPECIES]];
+    char *name = survey->cells.items[survey->columns[SPECIES]];
     if (name[0] == '\'' && name[1] && strchr("=+-@", name[1]))
         name++; // the mark that keeps a spreadsheet from seeing a formula
-    *species = -1;
-    for (size_t i = 0; i < key->class_count; i++)
-        if (observation_names_match(key->classes[i].code, name))
-            *species = key->classes[i].species;
+    *species = species_of_class(key, name);
+    if (*species < 0 && key->class_count && drop_zero_decimals(name))
+        *species = species_of_class(key, name);
     if (key->class_count || !*name)
         return true;
     *species = observation_key_add(key, name, survey->place, arena, survey->report);
@@ -197,7 +215,13 @@ static bool read_trees(Survey *survey, const Terrain *terrain, ObservationKey *k
             return false;
         if (is_blank(survey))
             continue;
-        if (survey->cells.count != survey->column_count)
+        if (survey->cells.count < survey->column_count)
+            return report_bad_input(survey->report, survey->place,
+                                    "the row that starts with \"%.40s\" has only %zu of the "
+                                    "heading's %zu cells; complete it, or remove it",
+                                    survey->cells.items[0], survey->cells.count,
+                                    survey->column_count);
+        if (survey->cells.count > survey->column_count)
             return report_bad_input(survey->report, survey->place,
                                     "the row has %zu cells and the heading %zu; use decimal "
                                     "points, and put quotes around a cell that holds \"%c\"",

@@ -146,6 +146,7 @@ class FitTest(HillsideTest):
             Path("trees.csv").write_bytes(content)
             stats = self.fit(*QUICK, observed="trees.csv", classes=None)
             self.assertEqual(stats["observations"], len(trees))
+            self.assertEqual(set(stats["species"]), {"fir", "=chêne"})
             self.assertGreater(stats["accuracy"], 0.93)
             fitted.append(Path("fitted.xml").read_text())
         self.assertEqual(len(set(fitted)), 1)
@@ -156,6 +157,14 @@ class FitTest(HillsideTest):
             f"{x},{y},{name}\n" for x, y, name in trees).replace("oak", "che\u0302ne"))
         stats = self.fit(*QUICK, observed="trees.csv", classes="fir=fir,chêne=oak")
         self.assertEqual(stats["observations"], len(trees))
+
+    def test_a_code_matches_with_zero_decimals(self):
+        trees = self.survey() + [(WEST + 5, SOUTH + 5, "42.5")]
+        self.write("trees.csv", "x;y;class\n" + "".join(
+            f"{x};{y};{name}\n" for x, y, name in trees).replace("fir", "42.0").replace("oak", "41,00"))
+        stats = self.fit(*QUICK, observed="trees.csv")
+        self.assertEqual(stats["observations"], len(trees) - 1)
+        self.assertGreater(stats["accuracy"], 0.93)
 
     def test_a_survey_in_another_system_and_with_its_own_codes(self):
         trees = self.survey() + [(WEST - 50, SOUTH, "fir"), (WEST + 5, SOUTH + 5, "dead")]
@@ -181,6 +190,9 @@ class FitTest(HillsideTest):
                                 (f"x,y,species\n{spot},fir\n1,5,2,oak\n", "trees.csv:3", "4 cells"),
                                 (f"x,y,species\n\n{spot},fir\nNaN,2,oak\n", "trees.csv:4", "NaN"),
                                 (f'x,y,species\n{spot},"fir\n', "trees.csv:2", "never closed"),
+                                ("x;y;species\n5,500,005;2;fir\n", '"5,500,005"', "thousands"),
+                                ("x;y;species\n500.005,5;2;fir\n", '"500.005,5"', "thousands"),
+                                (f"x,y,species\n{spot},fir\nEnd\n", "trees.csv:3", '"End" has only 1'),
                                 (f"x,y,species\n{spot},fir\n{spot},oka\n", "trees.csv:3", '"oak"'),
                                 (f"x,y,species\n{spot},fir\n{spot},oak\n", "too few to hold"),
                                 (f"x,y,species\n{spot},fir\n", "two species"),
