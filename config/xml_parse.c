@@ -2,9 +2,9 @@
 
 #include "base/file.h"
 
+#include <ctype.h>
 #include <libxml/parser.h>
 #include <string.h>
-#include <strings.h>
 
 #define BLANKS " \t\r\n"
 
@@ -150,8 +150,9 @@ XmlNode *xml_parse_text(const char *text, const char *path, Arena *arena, Report
 // Editors often save in one of the usual encodings and leave a declaration of another, so those
 // are told apart by content. Any other declaration is believed.
 static bool declares_rare_encoding(const char *text) {
-    static const char *const usual[] = {"utf",    "iso-8859-1\"", "iso-8859-1'", "latin",
-                                        "cp1252", "windows-1252", "us-ascii",    "ascii"};
+    // In lower case and without hyphens. Any name that starts with "utf" is usual too.
+    static const char *const usual[] = {"iso88591",    "latin",   "latin1", "cp1252",
+                                        "windows1252", "usascii", "ascii"};
     text += strspn(text, BLANKS);
     const char *end = strncmp(text, "<?xml", 5) == 0 ? strstr(text, "?>") : NULL;
     const char *name = end ? strstr(text, "encoding") : NULL;
@@ -159,10 +160,11 @@ static bool declares_rare_encoding(const char *text) {
         return false;
     name += strlen("encoding");
     name += strspn(name, "=\"'" BLANKS);
-    for (size_t i = 0; i < COUNT_OF(usual); i++)
-        if (strncasecmp(name, usual[i], strlen(usual[i])) == 0)
-            return false;
-    return true;
+    char bare[16] = "";
+    for (size_t length = 0; !strchr("\"'?", *name) && length + 1 < sizeof bare; name++)
+        if (*name != '-' && *name != '_')
+            bare[length++] = (char)tolower((unsigned char)*name);
+    return strncmp(bare, "utf", 3) != 0 && !text_is_among(bare, usual, COUNT_OF(usual));
 }
 
 // XML allows nothing before its declaration, where pasted text often has an empty line.

@@ -6,7 +6,6 @@
 #include <float.h>
 #include <limits.h>
 #include <string.h>
-#include <strings.h>
 
 bool xml_require(const XmlNode *node, const char *name, Report *report) {
     return xml_attribute(node, name) ||
@@ -27,11 +26,13 @@ bool xml_numbers(const XmlNode *node, const char *name, double *values, size_t c
         return true;
     char *cause =
         count == 1 ? text_format("is not a number") : text_format("is not %zu numbers", count);
-    refuse_value(node, name, cause,
-                 strchr(text, ',') ? "write decimals with a point, as in 0.5, and no comma"
-                 : count == 1      ? "write a plain finite number, with no unit"
-                                   : "write plain finite numbers with spaces between them",
-                 report);
+    refuse_value(
+        node, name, cause,
+        count > 1
+            ? "write plain numbers with blanks between them, decimals with a point, and no comma"
+        : strchr(text, ',') ? "write decimals with a point, as in 0.5, and no comma"
+                            : "write a plain finite number, with no unit",
+        report);
     free(cause);
     return false;
 }
@@ -47,9 +48,7 @@ bool xml_double(const XmlNode *node, const char *name, double low, double high, 
         *value = number;
         return true;
     }
-    char *advice = high >= FLT_MAX && number < low
-                       ? text_format("give at least %.10g", low)
-                       : text_format("give a value from %.10g to %.10g", low, high);
+    char *advice = text_format("give a value from %.10g to %.10g", low, high);
     refuse_value(node, name, "is out of range", advice, report);
     free(advice);
     return false;
@@ -81,7 +80,7 @@ bool xml_bool(const XmlNode *node, const char *name, bool *value, Report *report
     static const char *const words[] = {"false", "true", "0", "1", "no", "yes"};
     const char *text = xml_attribute(node, name);
     for (size_t i = 0; text && i < COUNT_OF(words); i++)
-        if (strcasecmp(text, words[i]) == 0) {
+        if (text_is_word(text, words[i])) {
             *value = i % 2;
             return true;
         }
@@ -106,7 +105,7 @@ bool xml_color(const XmlNode *node, const char *name, float brightest, Rgb *valu
                             "write #rrggbb, or three linear numbers such as \"0.1 0.3 0.05\"",
                             report);
     for (int i = 0; i < 3; i++)
-        if (linear[i] < 0 || linear[i] > fminf(brightest, FLT_MAX))
+        if (linear[i] < 0 || linear[i] > brightest)
             return report_bad_input(report, node->place,
                                     "%s=\"%.80s\" in <%s> is out of range; give linear numbers "
                                     "from 0 to %g, or write #rrggbb",
@@ -122,7 +121,7 @@ bool xml_choice(const XmlNode *node, const char *name, const char *const *words,
         return true;
     int count = 0;
     for (; words[count]; count++)
-        if (strcasecmp(text, words[count]) == 0) {
+        if (text_is_word(text, words[count])) {
             *value = count;
             return true;
         }

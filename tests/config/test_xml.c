@@ -45,7 +45,8 @@ static XmlNode *load_encoded(const char *text, const char *encoding) {
 static void the_content_decides_the_encoding_whatever_is_declared(void **state) {
     (void)state;
     const char *const encodings[] = {"UTF-8", "UTF-16LE", "UTF-16BE", "ISO-8859-1", "WINDOWS-1252"};
-    const char *const declared[] = {NULL, "UTF-8", "utf-16", "ISO-8859-1", "windows-1252"};
+    const char *const declared[] = {NULL,           "UTF-8",   "utf-16",   "ISO-8859-1",
+                                    "windows-1252", "Latin-1", "utf-8-sig"};
     const char *body =
         "<scene>\r\n<plant name='épicéa ß'/>\r\n<terrain>forêt ü.tif</terrain></scene>";
     for (size_t i = 0; i < COUNT_OF(encodings); i++)
@@ -60,10 +61,13 @@ static void the_content_decides_the_encoding_whatever_is_declared(void **state) 
                 assert_same_tree(tree, body);
                 assert_int_equal(xml_find(tree->children, "terrain")->place.line, 3);
             }
-    assert_same_tree(load_encoded("<?xml version='1.0' encoding='ISO-8859-2'?>"
-                                  "<scene><plant name='jodła'/></scene>",
-                                  "ISO-8859-2"),
-                     "<scene><plant name='jodła'/></scene>");
+    const char *const rare[] = {"ISO-8859-2", "latin2", "ISO-8859-13"};
+    body = "<scene><plant name='jodła'/></scene>";
+    for (size_t i = 0; i < COUNT_OF(rare); i++)
+        assert_same_tree(
+            load_encoded(arena_text(arena, "<?xml version='1.0' encoding='%s'?>%s", rare[i], body),
+                         rare[i]),
+            body);
 }
 
 static void spelling_changes_nothing(void **state) {
@@ -208,6 +212,7 @@ static void values_are_read_in_their_usual_spellings(void **state) {
     assert_refused(xml_float(holding("0,5"), "a", 0, 1, &number, report), "with a point");
     assert_refused(xml_float(holding("NaN"), "a", 0, 1, &number, report), "not a number");
     assert_refused(xml_float(holding("1e39"), "a", 0, INFINITY, &number, report), "out of range");
+    assert_refused(xml_numbers(holding("5,7"), "a", (double[2]){0}, 2, report), "blanks between");
     int whole = 0;
     assert_done(xml_int(holding("1e2"), "a", 0, 100, &whole, report) && whole == 100);
     assert_refused(xml_int(holding("1.5"), "a", 0, 100, &whole, report), "not a whole number");
