@@ -137,11 +137,19 @@ Texture *texture_create(const Image *image, TextureKind kind) {
     return texture;
 }
 
+bool texture_check_size(const Image *image, const char *name, Place named_at, Report *report) {
+    return (image->width <= TEXTURE_MAX_SIDE && image->height <= TEXTURE_MAX_SIDE) ||
+           report_bad_input(report, named_at,
+                            "the picture %s has %d x %d pixels; shrink it to at most %d a side",
+                            name, image->width, image->height, TEXTURE_MAX_SIDE);
+}
+
 Texture *texture_load(const char *path, TextureKind kind, Place named_at, Report *report) {
     Image image;
     if (!image_read(path, SAMPLE_U8, &image, named_at, report))
         return NULL;
-    Texture *texture = texture_create(&image, kind);
+    Texture *texture =
+        texture_check_size(&image, path, named_at, report) ? texture_create(&image, kind) : NULL;
     image_free(&image);
     return texture;
 }

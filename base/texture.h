@@ -19,6 +19,8 @@ typedef enum TextureKind {
 // `image` is SAMPLE_U8, and may be freed afterwards. Clear texels take their opaque neighbours'
 // colour, so that cut-outs have no dark fringe.
 Texture *texture_create(const Image *image, TextureKind kind);
+// Refuses a picture with a side over TEXTURE_MAX_SIDE. `name` is for the message.
+bool texture_check_size(const Image *image, const char *name, Place named_at, Report *report);
 Texture *texture_load(const char *path, TextureKind kind, Place named_at, Report *report);
 void texture_destroy(Texture *texture);
 

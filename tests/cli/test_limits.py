@@ -150,7 +150,8 @@ class Limits(WealdTest):
             (species("<model>large.obj</model>"), "limit"),
             (species('<model up="z">vast.obj</model>'), "1,000 km"),
             (species('<model up="z">tree.obj</model><material name="leaf"><texture>large.png</texture>'
-                     "</material>"), "16384"))
+                     "</material>"), "16384"),
+            ("<ground><cover><texture>large.png</texture></cover></ground>", "16384"))
 
     def test_grammars(self):
         doubling = "A(n) : n > 0 -> A(n - 1) A(n - 1); A(n) -> sphere(1);"

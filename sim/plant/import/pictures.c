@@ -69,10 +69,7 @@ static bool decode(const PictureFile *file, Image *image, Report *report) {
     if (!image_decode(file->content.chars, file->content.length, file->name, SAMPLE_U8, image,
                       file->named_at, report))
         return false;
-    return (image->width <= TEXTURE_MAX_SIDE && image->height <= TEXTURE_MAX_SIDE) ||
-           report_bad_input(report, file->named_at,
-                            "the picture %s has %d x %d pixels; shrink it to at most %d a side",
-                            file->name, image->width, image->height, TEXTURE_MAX_SIDE);
+    return texture_check_size(image, file->name, file->named_at, report);
 }
 
 static bool dips_below(const Image *image, int channel, int code) {
