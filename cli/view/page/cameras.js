@@ -42,10 +42,11 @@ function addKey() {
 }
 
 function copyPath() {
-  // A key with no roll would keep that of the one before.
+  // A key with no roll or aperture would keep that of the one before.
   const rolls = store.keys.some(({ pose }) => pose.roll);
+  const blurs = store.keys.some(({ pose }) => pose.aperture);
   const keys = store.keys.map(({ frame, pose }) =>
-    xmlElement("key", { frame, ...(rolls ? { roll: 0 } : {}), ...poseAttributes(pose) }));
+    xmlElement("key", { frame, ...(rolls ? { roll: 0 } : {}), ...(blurs ? { aperture: 0 } : {}), ...poseAttributes(pose) }));
   copyXml(xmlElement("camera", { name: "flight", ...typeAttribute(store.keys[0].pose) }, keys),
     `Render it with --camera flight --frames ${store.keys[0].frame}-${store.keys.at(-1)?.frame}`);
 }

@@ -88,7 +88,10 @@ function copyLight() {
   if (time !== undefined) lines.push(sunXml(light, time));
   if (visibility) lines.push(xmlElement("haze", { ...light.haze, visibility }));
   if (visibility === 0) lines.push("<!-- Remove the scene's haze. -->");
-  if (exposure !== undefined) lines.push(xmlElement("image", { ...light.image, exposure }));
+  // A number in place of exposure="auto" would otherwise end the metering.
+  /** @type {Record<string, string>} */
+  const metering = light.image.exposure?.toLowerCase() === "auto" ? { metering: "auto" } : {};
+  if (exposure !== undefined) lines.push(xmlElement("image", { ...metering, ...light.image, exposure }));
   copyXml(lines.join("\n"), "Paste it over the same elements in the scene.");
 }
 
