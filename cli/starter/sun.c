@@ -10,8 +10,8 @@ enum { COLUMNS = 16, ROWS = 9 };
 
 // Moves `at` along a ray to where it goes underground. False if it leaves the land first.
 static bool meet_ground(const Terrain *terrain, Point *at, double heading, double pitch) {
-    double east = sin(heading * PI / 180), north = cos(heading * PI / 180);
-    double rise = tan(pitch * PI / 180);
+    double east = sin(RADIANS(heading)), north = cos(RADIANS(heading));
+    double rise = tan(RADIANS(pitch));
     for (double distance = FIRST_STEP;; distance *= STEP_RATIO) {
         double x = at->x + east * distance, y = at->y + north * distance;
         if (x < 0 || y < 0 || x > terrain->width || y > terrain->depth)

@@ -20,13 +20,9 @@ typedef struct Profile {
     float slopes[ANGLES]; // of the land that it meets, metres a metre
 } Profile;
 
-static double radians(double degrees) {
-    return degrees * PI / 180;
-}
-
 static void trace_profile(const Terrain *terrain, float sea, Point eye, double heading,
                           Profile *profile) {
-    double east = sin(radians(heading)), north = cos(radians(heading));
+    double east = sin(RADIANS(heading)), north = cos(RADIANS(heading));
     int angle = 0;
     for (double distance = NEAREST / 4; angle < ANGLES; distance *= STEP_RATIO) {
         double x = eye.x + east * distance, y = eye.y + north * distance;
@@ -35,7 +31,7 @@ static void trace_profile(const Terrain *terrain, float sea, Point eye, double h
         GroundPlane ground = terrain_plane(terrain, x, y);
         bool is_land = ground.height > sea;
         double top = is_land ? ground.height + CANOPY : terrain->lowest;
-        double seen = atan2(top - eye.z, distance) * 180 / PI;
+        double seen = DEGREES(atan2(top - eye.z, distance));
         for (; angle < ANGLES && LOWEST_ANGLE + angle * FINEST_ANGLE <= seen; angle++) {
             profile->meets[angle] = is_land ? (float)hypot(distance, top - eye.z) : NO_LAND;
             profile->slopes[angle] = hypotf(ground.rise_x, ground.rise_y);
