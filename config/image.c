@@ -55,7 +55,7 @@ static bool read_crop(ImageConfig *image, const XmlNode *node, Report *report) {
     const char *text = xml_attribute(node, "crop");
     PixelWindow *crop = &image->crop;
     double edges[4];
-    if (text_equal(text, "none")) {
+    if (text_is_word(text, "none")) {
         *crop = (PixelWindow){0};
     } else if (text) {
         if (!parse_pixels(text, ",", edges, 4, 0) || edges[2] <= edges[0] || edges[3] <= edges[1])
@@ -85,7 +85,7 @@ static bool read_passes(ImageConfig *image, const XmlNode *node, Report *report)
     for (const char *word = strtok_r(words, " ,\t\n", &rest); word && valid;
          word = strtok_r(NULL, " ,\t\n", &rest)) {
         size_t pass = 0;
-        while (pass < COUNT_OF(pass_names) && !text_equal(word, pass_names[pass]))
+        while (pass < COUNT_OF(pass_names) && !text_is_word(word, pass_names[pass]))
             pass++;
         valid =
             pass < COUNT_OF(pass_names) || report_unknown_name(report, node->place, "pass", word,
@@ -118,7 +118,7 @@ static bool read_sampling(ImageConfig *image, const XmlNode *node, Report *repor
 static bool read_look(ImageConfig *image, const XmlNode *node, Report *report) {
     int tone = (int)image->tone, metering = (int)image->metering;
     const char *exposure = xml_attribute(node, "exposure");
-    if (text_equal(exposure, "auto")) {
+    if (text_is_word(exposure, "auto")) {
         metering = METERING_AUTO;
         image->exposure = 0;
     } else if (!xml_float(node, "exposure", -40, 40, &image->exposure, report)) {

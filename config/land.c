@@ -35,7 +35,7 @@ static bool read_source(GeoSource *source, const XmlNode *node, Arena *arena, Re
     source->nodata = NAN;
     return xml_path(node, arena, &source->path, report) &&
            xml_int(node, "band", 1, 65535, &source->band, report) &&
-           (!nodata || strcasecmp(nodata, "nan") == 0 ||
+           (!nodata || text_is_word(nodata, "nan") ||
             xml_numbers(node, "nodata", &source->nodata, 1, report));
 }
 

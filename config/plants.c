@@ -137,7 +137,7 @@ static bool read_foliage(FoliageConfig *foliage, const XmlNode *plant, Arena *ar
         return true;
     const char *autumn = xml_attribute(node, "autumn");
     foliage->roughness = 0.4F;
-    foliage->turns = autumn && !text_equal(autumn, "none");
+    foliage->turns = autumn && !text_is_word(autumn, "none");
     if (!xml_float(node, "translucency", 0, 1, &foliage->translucency, report) ||
         !xml_float(node, "gloss", 0, 1, &foliage->gloss, report) ||
         !xml_float(node, "roughness", 0.05, 1, &foliage->roughness, report) ||

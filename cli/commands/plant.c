@@ -12,7 +12,6 @@
 #include "sim/plant/model_export.h"
 
 #include <inttypes.h>
-#include <strings.h>
 
 enum { MOST_VARIANTS = 256, MOST_SAMPLES = 1 << 16 };
 
@@ -186,7 +185,7 @@ static bool read_model_options(const Job *job, ModelConfig *config, Report *repo
                             .up = UP_UNKNOWN};
     const char *up = arguments_text(job->arguments, "--up");
     for (int axis = UP_X; up && axis <= UP_Z; axis++)
-        if (strcasecmp(up, axes[axis]) == 0)
+        if (text_is_word(up, axes[axis]))
             config->up = (UpAxis)axis;
     return !up || config->up != UP_UNKNOWN ||
            report_unknown_name(report, NOWHERE, "axis", up, axes, COUNT_OF(axes));

@@ -3,13 +3,14 @@
 #include "sim/map/relief.h"
 
 #include <string.h>
+#include <strings.h>
 
 enum { PICTURE_SIDE = 1400, DATA_SIDE = 4000 };
 
 #define MAX_PIXELS 4e10
 
 static const char *after(const char *text, const char *prefix) {
-    return text && strncmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
+    return text && strncasecmp(text, prefix, strlen(prefix)) == 0 ? text + strlen(prefix) : NULL;
 }
 
 bool map_needs_forest(const MapOptions *options) {
@@ -32,7 +33,7 @@ static bool choose_subject(Map *map, Land *land, Report *report) {
     const char *show = map->options.show;
     map->title = "Species";
     map->unit = "";
-    if (!show || text_equal(show, "species"))
+    if (!show || text_is_word(show, "species"))
         return true;
     map->name = after(show, "field:");
     if (map->name)
@@ -67,7 +68,7 @@ static bool choose_relief(Map *map, Report *report) {
     if (!map->options.relief)
         return true;
     for (map->relief = RELIEF_ALL; map->relief <= RELIEF_NONE; map->relief++)
-        if (text_equal(map->options.relief, words[map->relief]))
+        if (text_is_word(map->options.relief, words[map->relief]))
             return true;
     return report_bad_input(report, map->options.place,
                             "\"%s\" is no kind of relief; write all, ground or none",
