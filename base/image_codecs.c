@@ -19,6 +19,13 @@ static size_t sample_count(const Image *image) {
     return (size_t)image->width * (size_t)image->height * (size_t)image->channels;
 }
 
+static void *allocate_samples(const Image *image, SampleType type, ImageError *error) {
+    size_t count = sample_count(image), size = sample_sizes[type];
+    void *samples = memory_could_hold((double)(count * size)) ? calloc(count, size) : NULL;
+    error->is_out_of_memory = !samples;
+    return samples;
+}
+
 bool image_allocate(Image *image, size_t file_size, ImageError *error) {
     if (image->width > IMAGE_MAX_SIDE || image->height > IMAGE_MAX_SIDE ||
         (double)sample_count(image) > IMAGE_MAX_SAMPLES ||
@@ -30,8 +37,7 @@ bool image_allocate(Image *image, size_t file_size, ImageError *error) {
     image->channel_names = NEW(char *, image->channels);
     for (int i = 0; i < image->channels; i++)
         image->channel_names[i] = text_format("%c", letters[i]);
-    image->pixels = calloc(sample_count(image), sample_sizes[image->type]);
-    error->is_out_of_memory = !image->pixels;
+    image->pixels = allocate_samples(image, image->type, error);
     return image->pixels != NULL;
 }
 
@@ -39,8 +45,7 @@ bool image_widen(Image *image, SampleType type, ImageError *error) {
     if (image->type == type)
         return true;
     size_t count = sample_count(image);
-    void *wide = calloc(count, sample_sizes[type]);
-    error->is_out_of_memory = !wide;
+    void *wide = allocate_samples(image, type, error);
     if (!wide)
         return false;
     for (size_t i = 0; i < count; i++) {

@@ -26,11 +26,14 @@ void *memory_new(size_t count, size_t size) {
     return or_exhausted(calloc(count ? count : 1, size ? size : 1));
 }
 
+// Linux grants more than it has, and kills the process later.
+bool memory_could_hold(double bytes) {
+    return bytes < 64e6 || bytes <= (double)memory_available();
+}
+
 void *memory_try(size_t count, size_t size, const char *what, Report *report) {
     double bytes = (double)count * (double)size;
-    // Linux grants more than it has, and kills the process later.
-    bool fits = bytes < 64e6 || bytes <= (double)memory_available();
-    void *block = fits ? calloc(count ? count : 1, size ? size : 1) : NULL;
+    void *block = memory_could_hold(bytes) ? calloc(count ? count : 1, size ? size : 1) : NULL;
     if (!block)
         report_failed_run(report, NOWHERE,
                           "not enough memory for %s (%.0f MB); make the job smaller, or allow it "

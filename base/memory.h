@@ -15,6 +15,8 @@ void *memory_new(size_t count, size_t size) __attribute__((malloc, returns_nonnu
 // For sizes that follow the user's job. NULL, with a failed run that names `what`.
 void *memory_try(size_t count, size_t size, const char *what, Report *report);
 
+// Whether a block of this size is worth asking for.
+bool memory_could_hold(double bytes);
 // Set once, before any thread starts. The handler must not return; the default aborts.
 void memory_on_exhaustion(void (*handler)(void));
 

@@ -67,6 +67,11 @@ static uint64_t setup_key(const JobConfig *job, Arena *arena) {
     return key;
 }
 
+// By its output as seen from the batch file, since included jobs may all write "frame.png".
+static uint64_t job_key(const Plan *plan, const JobConfig *job) {
+    return hash_text(0, path_relative(job->output, plan->options.state_folder, plan->arena));
+}
+
 static Setup *setup_for(Plan *plan, const JobConfig *job) {
     uint64_t key = setup_key(job, plan->arena);
     for (size_t i = 0; i < plan->setup_count; i++)
@@ -100,7 +105,10 @@ static bool list_frames(Plan *plan, Job *job, FrameList list, size_t *task_count
 
 static bool spell_out_jobs(Plan *plan, const Setup *setup, size_t *task_count, Report *report) {
     Report *own = report_create_child(report);
-    Scene *scene = scene_load(setup->config->scene_path, &setup->config->scene, own);
+    const JobConfig *first = setup->config;
+    Scene *scene = file_check_input(first->scene_path, first->node->place, own)
+                       ? scene_load(first->scene_path, &first->scene, own)
+                       : NULL;
     bool fits = true;
     for (Job *job = plan->jobs; fits && job < plan->jobs + plan->job_count; job++) {
         if (job->setup != setup)
@@ -152,7 +160,8 @@ Plan *plan_create(const JobConfig *jobs, size_t count, const RunOptions *options
                    .jobs = ARENA_NEW(arena, Job, count),
                    .job_count = count};
     for (size_t i = 0; i < count; i++)
-        plan->jobs[i] = (Job){.config = &jobs[i], .setup = setup_for(plan, &jobs[i])};
+        plan->jobs[i] = (Job){
+            .config = &jobs[i], .setup = setup_for(plan, &jobs[i]), .key = job_key(plan, &jobs[i])};
     size_t task_count = 0;
     for (size_t i = 0; i < plan->setup_count; i++)
         if (!spell_out_jobs(plan, &plan->setups[i], &task_count, report)) {

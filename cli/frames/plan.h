@@ -55,6 +55,7 @@ typedef struct Frame {
 typedef struct Job {
     const JobConfig *config;
     Setup *setup;
+    uint64_t key;      // tells its records from the others', from run to run
     ImageConfig image; // as the output's format can hold it
     MapOptions map;
     Frame *frames;

@@ -14,8 +14,7 @@ static char *note_path(const Plan *plan, uint64_t key) {
 }
 
 static uint64_t outcome_key(const Job *job, const Frame *frame) {
-    uint64_t key = hash_text(0, xml_attribute(job->config->node, "output"));
-    return frame ? hash_join(key, (uint64_t)frame->number) : key;
+    return frame ? hash_join(job->key, (uint64_t)frame->number) : job->key;
 }
 
 // Takes over `note`.

@@ -1,6 +1,7 @@
 #include "cli/frames/setup.h"
 
 #include "base/clock.h"
+#include "base/file.h"
 #include "base/hash.h"
 #include "cli/frames/map_job.h"
 #include "cli/frames/recipe.h"
@@ -60,7 +61,11 @@ static bool load_for(Job *job) {
     Camera camera;
     if (!job_read_settings(job, project->scene, report))
         return false;
-    if (job->config->kind == JOB_MAP)
+    const JobConfig *config = job->config;
+    bool reads_eco = config->eco_path && (config->kind != JOB_MAP || map_needs_forest(&job->map));
+    if (reads_eco && !file_check_input(config->eco_path, config->node->place, report))
+        return false;
+    if (config->kind == JOB_MAP)
         return map_job_load(job, report);
     return project_need_world(project, report) &&
            (job->setup->lighting || job_light(job, job->frames[0].number, &camera));

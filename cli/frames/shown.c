@@ -1,5 +1,6 @@
 #include "cli/frames/shown.h"
 
+#include "base/file.h"
 #include "base/mapped_file.h"
 #include "base/parallel.h"
 #include "cli/frames/develop.h"
@@ -18,13 +19,20 @@ static void show_rows(void *user, size_t begin, size_t end, int worker) {
     for (size_t y = begin; y < end; y++)
         for (int x = 0; x < image->width; x++) {
             size_t at = y * (size_t)image->width + (size_t)x;
-            const float *pixel = (const float *)image->pixels + at * (size_t)image->channels;
+            size_t first = at * (size_t)image->channels;
+            uint8_t *out = work->bytes + 3 * at;
+            if (image->type == SAMPLE_U8) {
+                for (int i = 0; i < 3; i++)
+                    out[i] = ((const uint8_t *)image->pixels + first)[work->channels[i]];
+                continue;
+            }
+            const float *pixel = (const float *)image->pixels + first;
             Rgb color =
                 rgb(pixel[work->channels[0]], pixel[work->channels[1]], pixel[work->channels[2]]);
             if (image->is_linear)
-                look_apply_bytes(&work->look, color, x, (int)y, work->bytes + 3 * at);
+                look_apply_bytes(&work->look, color, x, (int)y, out);
             for (int i = 0; i < 3 && !image->is_linear; i++)
-                work->bytes[3 * at + (size_t)i] = (uint8_t)lrintf(pixel[work->channels[i]] * 255);
+                out[i] = (uint8_t)lrintf(pixel[work->channels[i]] * 255);
         }
 }
 
@@ -51,10 +59,13 @@ bool frame_show(const Job *job, const Frame *frame, Shown *shown, Report *report
     if (!mapped_file_open(&file, frame->path))
         return report_failed_run(report, IN_FILE(frame->path),
                                  "the frame has gone; run the command again to make it");
+    // A map is written in strips, and may be far too large to hold as floats.
+    bool holds_codes =
+        path_has_any_extension(frame->path, (const char *[]){".png", ".jpg", ".jpeg", NULL});
     Image image;
-    bool done =
-        image_decode(file.bytes, file.size, frame->path, SAMPLE_FLOAT, &image, NOWHERE, report) &&
-        show_image(job, &image, shown, report);
+    bool done = image_decode(file.bytes, file.size, frame->path,
+                             holds_codes ? SAMPLE_U8 : SAMPLE_FLOAT, &image, NOWHERE, report) &&
+                show_image(job, &image, shown, report);
     image_free(&image);
     mapped_file_close(&file);
     return done;

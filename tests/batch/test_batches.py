@@ -1,5 +1,6 @@
 """`weald batch` on one machine."""
 import base64
+import json
 import os
 import unittest
 from html.parser import HTMLParser
@@ -7,6 +8,7 @@ from pathlib import Path
 from urllib.parse import unquote
 from xml.sax.saxutils import quoteattr
 
+from harness import SANITIZED
 from little_wood import TREE, LittleWoodTest, read_files
 
 MAP = '<map name="species" scene="scene.xml" output="out/species.png" size="80x80"/>'
@@ -49,6 +51,30 @@ class Batches(LittleWoodTest):
         self.assertEqual(self.changed_by("out", *BATCH), [])
         self.write_batch(MAP.replace("80x80", "90x90"), FLIGHT, EVENING.replace("270", "280"))
         self.assertEqual(self.changed_by("out", *BATCH), ["evening.png", "species.png"])
+
+    def test_choices_are_read_in_any_letter_case(self):
+        self.write("autumn.xml", Path("scene.xml").read_text().replace(
+            "</plant>", '<foliage autumn="None"/></plant>'))
+        jobs = ('<map scene="autumn.xml" output="{}/a.png" size="20x20" show="{}:slope" relief="{}"/>'
+                '<render scene="autumn.xml" output="{}/b.exr" crop="{}" exposure="{}" passes="{}"/>')
+        self.write_batch(jobs.format("low", "field", "none", "low", "none", "auto", "depth"),
+                         jobs.format("high", "Field", "None", "high", "NONE", "Auto", "Depth"))
+        self.weald(*BATCH)
+        self.assertEqual(read_files("high")["b.exr"], read_files("low")["b.exr"])
+        self.assertEqual(*(read_files(folder)["a.png"].partition(b"IDAT")[2]
+                           for folder in ("high", "low")))
+
+    def test_included_jobs_with_one_output_name_keep_their_own_errors(self):
+        self.write("good/job.xml", '<render name="good" scene="../scene.xml" output="a.png"/>')
+        self.write("bad/job.xml", '<render name="bad" scene="no.xml" output="a.png"/>')
+        self.write_batch("<include>good/job.xml</include><include>bad/job.xml</include>")
+        self.weald(*BATCH, "--keep-going", status=1)
+        self.assertRegex(self.status(), "good: 1 done.*\nbad: ")
+
+    def test_a_missing_input_is_told_with_the_line_of_its_job(self):
+        for files in ('scene="no.xml"', 'scene="scene.xml" eco="no.eco"'):
+            self.write_batch(MAP, f'<render {files} output="a.png"/>')
+            self.assert_refused(BATCH, "jobs.xml:3: error: cannot read no.")
 
     def test_only_a_variable_that_nothing_uses_is_warned_of(self):
         self.write_batch(FLIGHT.replace("out/", "${out}/"))
@@ -120,6 +146,17 @@ class Batches(LittleWoodTest):
         self.render("a.exr")
         self.assertEqual(sorted(os.listdir("out")), ["a.exr", "species.png"])
         self.assertEqual(Path("out/a.exr").read_bytes(), Path("a.exr").read_bytes())
+
+    @unittest.skipIf(SANITIZED, "the sanitizers hold on to freed memory")
+    def test_the_report_takes_few_bytes_for_each_pixel_of_a_map(self):
+        peaks = []
+        for side in (100, 3000):
+            self.write_batch(f'<map scene="scene.xml" output="a.png" size="{side}x{side}" '
+                             'show="field:slope" plain="true" relief="none"/>')
+            self.weald(*BATCH, "--stats", "stats.json")
+            self.assertEqual(len(Page("jobs.report.html").values("img", "src")), 1)
+            peaks.append(json.loads(Path("stats.json").read_text())["peak_mb"])
+        self.assertLess((peaks[1] - peaks[0]) * 2**20 / 3000**2, 8)
 
     def test_odd_names_stay_text_in_the_report(self):
         name = "<script>a</script> & \"b\" 'c' $(d) é%20?"
