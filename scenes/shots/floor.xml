@@ -20,24 +20,24 @@
     <property name="Cover"><Constant value="0.14"/></property>
   </plant>
   <plant name="fern" use="library:fern" layer="floor">
-    <property name="Cover"><Table>0.2:0.05 0.7:0.9</Table></property>
+    <property name="Cover"><Table>0.25:0.03 0.75:0.75</Table></property>
   </plant>
-  <plant name="herbs" layer="floor" drape="true">
+  <plant name="herbs" layer="litter" drape="true">
     <grammar>../plants/herbs.fl</grammar>
     <foliage translucency="0.4" gloss="0.2" variation="0.2"/>
-    <property name="Cover"><Table>0.3:1 0.8:0.3</Table></property>
   </plant>
 
   <layer name="canopy" min-radius="2.6" max-radius="4.5" crown="1.3" thin="false" trunk="0.02">
     <FunctionEvaluator><property>Share</property></FunctionEvaluator>
     <neighbourhood passes="0"/>
   </layer>
-  <layer name="shrubs" min-radius="1" max-radius="1.8" crown="1.4" on-demand="true" range="300">
+  <layer name="shrubs" min-radius="1" max-radius="1.8" crown="1.4" on-demand="true" range="300" trunk="0">
     <FunctionEvaluator><datafield>Patches</datafield><property>Cover</property></FunctionEvaluator>
   </layer>
-  <layer name="floor" min-radius="0.5" max-radius="1" crown="1.7" range="130" thin="false">
+  <layer name="floor" min-radius="0.5" max-radius="1" crown="1.7" range="130" trunk="0">
     <FunctionEvaluator><datafield>Patches</datafield><property>Cover</property></FunctionEvaluator>
   </layer>
+  <layer name="litter" min-radius="0.45" max-radius="0.55" crown="2" on-demand="true" range="60"/>
   <ground preset="natural">
     <cover kind="litter" color="0.065 0.045 0.025"/>
     <cover kind="moss" amount="0.25" color="0.04 0.06 0.016"/>

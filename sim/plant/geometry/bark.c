@@ -179,12 +179,20 @@ static Texel smooth_texel(const Bark *bark, Spot at, Grain grain) {
     // The skin splits in level bands, in some stretches of the stem more than in others.
     float split =
         bark->dashes * smoothstepf(0.69F, 0.75F, 0.45F * bands + 0.2F * stains + 0.35F * ragged);
+    float cracked = crack_cover(bark, at, grain, ragged);
     float raised = (1 - dash_cover(bark, streaks, grain)) * (1 - 0.9F * split) *
-                   (1 - scar_cover(bark, at, ragged)) * (1 - crack_cover(bark, at, grain, ragged));
+                   (1 - scar_cover(bark, at, ragged)) * (1 - cracked);
     float blotch = 0.35F * stains + 0.25F * lerpf(grain.patches, bands, bark->dashes) +
                    0.2F * grain.patches + 0.2F * ragged +
                    0.25F * smoothstepf(0, 0.15F, at.y) * maxf(1 - at.y / bark->foot, 0);
-    return finish_texel(bark, grain, blotch, raised, 0.5F);
+    Texel texel = finish_texel(bark, grain, blotch, raised, 0.5F);
+    if (cracked > 0) {
+        // Cork fills the cracks, in ridges of its own.
+        float ridge = smoothstepf(0, 0.55F, nearest_point(at, 27, 6).lead + 0.5F * (ragged - 0.5F));
+        texel.color = rgb_scale(texel.color, lerpf(1, 0.2F + 1.25F * ridge, cracked));
+        texel.height += cracked * 1.6F * bark->relief * (ridge - 1);
+    }
+    return texel;
 }
 
 static void paint_rows(void *user, size_t begin, size_t end, int worker) {
