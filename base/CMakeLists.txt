@@ -1,10 +1,11 @@
 find_package(TBB REQUIRED)
+find_package(Iconv REQUIRED)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET GLOBAL libcjson)
 
 weald_folder(base)
 target_sources(weald_base PRIVATE parallel.cpp)
 target_link_libraries(weald_base PRIVATE TBB::tbb PkgConfig::XXHASH ${CMAKE_DL_LIBS}
-  PUBLIC Threads::Threads m)
+  PUBLIC Iconv::Iconv Threads::Threads m)
 
 include(image_module.cmake)

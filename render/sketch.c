@@ -127,7 +127,7 @@ static bool search(const Sketch *sketch, const Ray *ray, Hit *hit, Nearby *nearb
     float distance = (float)hit->distance;
     if (nearby->distance > 0 && fabsf(distance - nearby->distance) < 25 + 0.04F * distance)
         return true;
-    AirPath air = lighting_air(lighting, ray->origin, ray->direction, distance);
+    AirPath air = lighting_air(lighting, ray->origin, ray->direction, distance, 0.5F);
     float altitude = (float)ray->origin.z + ray->direction.z * distance;
     *nearby = (Nearby){distance, air.transmittance, air.glow,
                        lighting_sample_sun(lighting, altitude, (Vec2){0, 0}).weight};
@@ -135,7 +135,8 @@ static bool search(const Sketch *sketch, const Ray *ray, Hit *hit, Nearby *nearb
 }
 
 static Guess guess_sky(const Sketch *sketch, const Ray *ray) {
-    Backdrop backdrop = lighting_backdrop(sketch->shot->lighting, ray->origin, ray->direction);
+    Backdrop backdrop =
+        lighting_backdrop(sketch->shot->lighting, ray->origin, ray->direction, 0.5F);
     return (Guess){OF_NEITHER, .glow = rgb_add(backdrop.sky, backdrop.sun)};
 }
 
@@ -198,7 +199,8 @@ static void take_probes(void *user, size_t begin, size_t end, int worker) {
         int kind = result.seen >= 0             ? OF_PLANTS
                    : result.seen == SEEN_GROUND ? OF_GROUND
                                                 : OF_NEITHER;
-        Rgb glow = lighting_air(shot.lighting, view.origin, view.direction, result.depth).glow;
+        Rgb glow =
+            lighting_air(shot.lighting, view.origin, view.direction, result.depth, 0.5F).glow;
         sketch->probes[i] =
             (Probe){kind, guess.kind, rgb_add(result.radiance, rgb_scale(glow, -1)), guess.light};
     }

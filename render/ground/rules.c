@@ -31,13 +31,6 @@ static float suitable_blend(const Rule *rule, const Terrain *terrain) {
     return isfinite(blend) ? blend : 0;
 }
 
-static bool is_named(const char *name, const char *const *names, size_t count) {
-    for (size_t i = 0; i < count; i++)
-        if (text_equal(names[i], name))
-            return true;
-    return false;
-}
-
 static bool refuse_field(const CoverRule *config, const char *const *names, size_t count,
                          Report *report) {
     const char **valid = NEW(const char *, count + 2);
@@ -54,7 +47,8 @@ bool rule_bind(Rule *rule, const CoverRule *config, Land *land, Report *report) 
     size_t count = 0;
     const char *const *names = land_field_names(land, &count), *name = config->field;
     bool is_preset = !config->place.file;
-    bool is_of_land = is_named(name, names, count) && (!is_preset || text_equal(name, "slope"));
+    bool is_of_land =
+        text_is_among(name, names, count) && (!is_preset || text_equal(name, "slope"));
     *rule = (Rule){.config = config, .blend = config->blend};
     if (is_of_land) {
         // These two are known at the very spot, and past the land's edge too.

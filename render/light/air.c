@@ -1,9 +1,5 @@
 #include "render/light/air.h"
 
-#include "base/hash.h"
-
-#include <string.h>
-
 enum { MAX_STEPS = 8, SHADE_PROBES = 8 };
 
 typedef enum Zone { ZONE_MIST, ZONE_HILLS, ZONE_ABOVE } Zone;
@@ -18,15 +14,6 @@ typedef struct Walk {
     Lanes open_through;
     AirMarch sum;
 } Walk;
-
-static uint32_t hash_ray(Vec3 origin, Vec3 direction) {
-    float values[6] = {origin.x, origin.y, origin.z, direction.x, direction.y, direction.z};
-    uint32_t bits[6], hash = 0;
-    memcpy(bits, values, sizeof bits);
-    for (int i = 0; i < 6; i++)
-        hash = (hash ^ hash >> 15) * 0x2c1b3c6dU + bits[i];
-    return hash_mix32(hash);
-}
 
 static inline Optics optics_up_to(Walk *walk, float distance) {
     const Medium *medium = &walk->air->medium;
@@ -124,10 +111,9 @@ static float crossing(const Walk *walk, float altitude, float distance) {
 }
 
 VECTORISED FLATTENED AirMarch air_march(const Air *air, Point origin, Vec3 direction,
-                                        float distance) {
+                                        float distance, float random) {
     Vec3 start = vec3((float)origin.x, (float)origin.y, (float)origin.z);
     float cosine = vec3_dot(direction, air->sun);
-    uint32_t hash = hash_ray(start, direction);
     Walk walk = {.air = air,
                  .origin = start,
                  .direction = direction,
@@ -135,8 +121,8 @@ VECTORISED FLATTENED AirMarch air_march(const Air *air, Point origin, Vec3 direc
                  .aerosol_phase = phase_of_aerosol(cosine),
                  .forward_phase = phase_of_forward_light(cosine),
                  .mist_phase = mist_phase(cosine),
-                 .jitter = hash_unit32(hash),
-                 .dither = hash_unit32(hash << 24),
+                 .jitter = random,
+                 .dither = 4096 * random - floorf(4096 * random),
                  .densities = medium_densities(&air->medium, start.z - air->medium.base),
                  .open_through = lanes_all(1),
                  .sum.through_mist = 1};

@@ -31,6 +31,6 @@ typedef struct AirMarch {
     Lanes open_glow;     // what `glow` would be with no mist and no shadows
 } AirMarch;
 
-// Densities are integrated exactly. Shadows and patches are probed at spots that differ from ray
-// to ray, so that a pixel's samples average them.
-AirMarch air_march(const Air *air, Point origin, Vec3 direction, float distance);
+// Densities are integrated exactly. Shadows and patches are probed at spots that `random`, from 0
+// to 1, chooses, so that a pixel's samples average them.
+AirMarch air_march(const Air *air, Point origin, Vec3 direction, float distance, float random);

@@ -300,10 +300,11 @@ bool lighting_is_murky(const Lighting *lighting) {
     return lighting->air.medium.haze[1] > 0 || lighting->air.mist.extinction > 0;
 }
 
-AirPath lighting_air(const Lighting *lighting, Point origin, Vec3 direction, float distance) {
+AirPath lighting_air(const Lighting *lighting, Point origin, Vec3 direction, float distance,
+                     float random) {
     if (!lighting->air.is_present)
         return (AirPath){{1, 1, 1}, {0, 0, 0}};
-    AirMarch march = air_march(&lighting->air, origin, direction, minf(distance, 1e9F));
+    AirMarch march = air_march(&lighting->air, origin, direction, minf(distance, 1e9F), random);
     return (AirPath){lanes_to_rgb(march.through), lanes_to_rgb(march.glow),
                      lanes_to_rgb(march.sunlit)};
 }
@@ -325,7 +326,7 @@ static float distance_in_air(const Air *air, float altitude, Vec3 direction, flo
     return clampf(rise / (direction.z == 0 ? 1e-9F : direction.z), 0, FARTHEST_AIR);
 }
 
-Backdrop lighting_backdrop(const Lighting *lighting, Point origin, Vec3 direction) {
+Backdrop lighting_backdrop(const Lighting *lighting, Point origin, Vec3 direction, float random) {
     const Air *air = &lighting->air;
     float altitude = (float)origin.z;
     Lanes sky = lighting->sky_scale, sun = {0};
@@ -343,8 +344,8 @@ Backdrop lighting_backdrop(const Lighting *lighting, Point origin, Vec3 directio
     // A physical sky holds the haze already, but not the mist or the shadows of hills.
     bool holds_haze = lighting->sky_kind == SKY_PHYSICAL;
     float ceiling = holds_haze ? air->ceiling : air->medium.base + AIR_TOP;
-    AirMarch march =
-        air_march(air, origin, direction, distance_in_air(air, altitude, direction, ceiling));
+    AirMarch march = air_march(air, origin, direction,
+                               distance_in_air(air, altitude, direction, ceiling), random);
     Lanes through = holds_haze ? lanes_all(march.through_mist) : march.through;
     if (holds_haze)
         sky -= march.open_glow;

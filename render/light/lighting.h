@@ -30,7 +30,7 @@ LightSample lighting_sample_sun(const Lighting *lighting, float altitude, Vec2 r
 // Black outside the sun's disc.
 LightSeen lighting_sun(const Lighting *lighting, float altitude, Vec3 direction);
 
-// False when the sky is so even that bounces find it well enough, and a ray toward it is wasted.
+// False when the sky is so even that the surface chooses directions better than it would.
 bool lighting_sky_wants_samples(const Lighting *lighting);
 LightSample lighting_sample_sky(const Lighting *lighting, float altitude, Vec2 random);
 // The light that reaches the land from a direction, without the sun's disc.
@@ -45,15 +45,17 @@ typedef struct AirPath {
 // Whether there is haze or mist, and not only clear air.
 bool lighting_is_murky(const Lighting *lighting);
 
-// For rays from the camera, and their mirror images in water, that meet something.
-AirPath lighting_air(const Lighting *lighting, Point origin, Vec3 direction, float distance);
+// For rays from the camera, and their mirror images in water, that meet something. `random` runs
+// from 0 to 1 over a pixel's samples.
+AirPath lighting_air(const Lighting *lighting, Point origin, Vec3 direction, float distance,
+                     float random);
 
 // What such a ray sees when it meets nothing, with the air already counted.
 typedef struct Backdrop {
     Rgb sky, sun; // apart, since a mirror image may weigh the sun's disc against its samples
 } Backdrop;
 
-Backdrop lighting_backdrop(const Lighting *lighting, Point origin, Vec3 direction);
+Backdrop lighting_backdrop(const Lighting *lighting, Point origin, Vec3 direction, float random);
 
 // The luminance of a level white surface in the open.
 float lighting_level(const Lighting *lighting);

@@ -42,8 +42,8 @@ static float sunlit_share(const Shot *shot, const Ray *view, float distance, Sam
 }
 
 // One spot stands for the whole stretch, picked by how well it is seen.
-static AirPath shaded_air(const Shot *shot, const Ray *ray, float length, Sampler *sampler) {
-    AirPath air = lighting_air(shot->lighting, ray->origin, ray->direction, length);
+static AirPath shaded_air(const Shot *shot, const Ray *ray, AirPath air, float length,
+                          Sampler *sampler) {
     float left = clampf(air.transmittance.g, 1e-6F, 0.99F);
     float distance = length * logf(lerpf(1, left, sampler_1d(sampler))) / logf(left);
     float sun = rgb_max(air.sunlit) > 0 ? sunlit_share(shot, ray, distance, sampler) : 0;
@@ -59,19 +59,23 @@ static Rgb seen_through(const AirPath *air, Rgb light) {
 
 AirPath shafts_air(const Shot *shot, const Ray *ray, float distance, Sampler *sampler) {
     float reach = minf(shaded_reach(shot, ray->direction), distance);
+    float random = sampler_1d(sampler);
+    AirPath open = lighting_air(shot->lighting, ray->origin, ray->direction,
+                                reach > 0 ? reach : distance, random);
     if (reach <= 0)
-        return lighting_air(shot->lighting, ray->origin, ray->direction, distance);
-    AirPath near = shaded_air(shot, ray, reach, sampler);
+        return open;
+    AirPath near = shaded_air(shot, ray, open, reach, sampler);
     if (reach >= distance)
         return near;
     AirPath far = lighting_air(shot->lighting, point_along(ray->origin, ray->direction, reach),
-                               ray->direction, distance - reach);
+                               ray->direction, distance - reach, random);
     return (AirPath){rgb_mul(near.transmittance, far.transmittance), seen_through(&near, far.glow),
                      rgb_add(near.sunlit, rgb_mul(near.transmittance, far.sunlit))};
 }
 
 Backdrop shafts_backdrop(const Shot *shot, const Ray *ray, Sampler *sampler) {
-    Backdrop backdrop = lighting_backdrop(shot->lighting, ray->origin, ray->direction);
+    float random = sampler_1d(sampler);
+    Backdrop backdrop = lighting_backdrop(shot->lighting, ray->origin, ray->direction, random);
     float reach = shaded_reach(shot, ray->direction);
     if (ray->direction.z < 0)
         reach =
@@ -79,8 +83,9 @@ Backdrop shafts_backdrop(const Shot *shot, const Ray *ray, Sampler *sampler) {
     if (reach <= 0)
         return backdrop;
     // The backdrop holds the glow of this stretch as if it were open.
-    Rgb open = lighting_air(shot->lighting, ray->origin, ray->direction, reach).glow;
-    Lanes lost = lanes_from_rgb(open) - lanes_from_rgb(shaded_air(shot, ray, reach, sampler).glow);
+    AirPath open = lighting_air(shot->lighting, ray->origin, ray->direction, reach, random);
+    Lanes lost = lanes_from_rgb(open.glow) -
+                 lanes_from_rgb(shaded_air(shot, ray, open, reach, sampler).glow);
     backdrop.sky = lanes_to_rgb(lanes_max(lanes_from_rgb(backdrop.sky) - lost, lanes_all(0)));
     return backdrop;
 }

@@ -2,13 +2,12 @@
 
 static const Vec3 east = {1, 0, 0}, down = {0, 0, -1};
 
-// Over many rays side by side, as a pixel's samples would be.
+// Over many samples of one pixel.
 static AirPath mean_air(const Lighting *lighting, Point origin, Vec3 direction, float distance) {
     enum { RAYS = 400 };
     AirPath mean = {{0}};
     for (int i = 0; i < RAYS; i++) {
-        origin.y += 0.001;
-        AirPath air = lighting_air(lighting, origin, direction, distance);
+        AirPath air = lighting_air(lighting, origin, direction, distance, ((float)i + 0.5F) / RAYS);
         mean.transmittance = rgb_add(mean.transmittance, rgb_scale(air.transmittance, 1.0F / RAYS));
         mean.glow = rgb_add(mean.glow, rgb_scale(air.glow, 1.0F / RAYS));
     }
@@ -21,7 +20,7 @@ static void air_is_off_unless_asked_for(void **state) {
                             "<sky model='physical' aerial='0'/>"};
     for (size_t i = 0; i < COUNT_OF(bodies); i++) {
         Lighting *lighting = stage_lighting(level_land, 2, bodies[i]);
-        AirPath air = lighting_air(lighting, (Point){0, 0, 2}, east, 5e4F);
+        AirPath air = lighting_air(lighting, (Point){0, 0, 2}, east, 5e4F, 0.5F);
         assert_near(air.transmittance.b, 1, 0);
         assert_near(air.glow.b, 0, 0);
         lighting_destroy(lighting);
@@ -57,9 +56,10 @@ static void white_air_vanishes_in_a_furnace(void **state) {
     for (int i = 0; i < 400; i++) {
         Point origin = {1000, 1000, i % 7 * 50};
         Vec3 direction = direction_of(grid_point(i, 20));
-        AirPath air = lighting_air(lighting, origin, direction, (float)(i * i % 3000));
+        AirPath air =
+            lighting_air(lighting, origin, direction, (float)(i * i % 3000), (float)i / 400);
         assert_near(air.transmittance.b + air.glow.b, 1, 0.003);
-        assert_near(lighting_backdrop(lighting, origin, direction).sky.r, 1, 0.003);
+        assert_near(lighting_backdrop(lighting, origin, direction, (float)i / 400).sky.r, 1, 0.003);
     }
     lighting_destroy(lighting);
 }
@@ -73,7 +73,7 @@ static void far_land_melts_into_the_horizon(void **state) {
     for (int azimuth = 0; azimuth < 360; azimuth += 45) {
         Vec3 direction = vec3_from_compass(azimuth, 0);
         Rgb glow = mean_air(lighting, eye, direction, 4e4F).glow,
-            sky = lighting_backdrop(lighting, eye, direction).sky;
+            sky = lighting_backdrop(lighting, eye, direction, 0.5F).sky;
         assert_near(glow.r / sky.r, 1, 0.04);
         assert_near(glow.b / sky.b, 1, 0.04);
     }

@@ -143,7 +143,7 @@ static void the_day_has_its_colours(void **state) {
     // After sunset the peaks still glow, the west is red and the zenith blue.
     assert_near(lighting_sample_sun(dusk, 0, (Vec2){0}).weight.r, 0, 0);
     assert_true(lighting_sample_sun(dusk, 4000, (Vec2){0}).weight.r > 0.001F);
-    Rgb west = lighting_backdrop(dusk, (Point){0, 0, 2}, vec3_from_compass(0, 2)).sky;
+    Rgb west = lighting_backdrop(dusk, (Point){0, 0, 2}, vec3_from_compass(0, 2), 0.5F).sky;
     zenith = lighting_sky(dusk, 0, vec3(0, 0, 1)).radiance;
     assert_true(west.r > 2 * west.b && zenith.b > 1.3F * zenith.r);
     lighting_destroy(noon);
@@ -176,8 +176,8 @@ static void extremes_give_sound_light(void **state) {
         for (int ray = 0; ray < 19 * 4; ray++) {
             Vec3 direction = vec3_from_compass(
                 90 * (ray % 4), ray - ray % 4 == 36 ? 0 : (ray - ray % 4) * 2.5 - 90);
-            Backdrop backdrop = lighting_backdrop(lighting, eye, direction);
-            AirPath air = lighting_air(lighting, eye, direction, ray % 2 ? 0 : 1e7F);
+            Backdrop backdrop = lighting_backdrop(lighting, eye, direction, 0.5F);
+            AirPath air = lighting_air(lighting, eye, direction, ray % 2 ? 0 : 1e7F, 0.5F);
             const Rgb colors[] = {backdrop.sky, air.glow, air.transmittance,
                                   lighting_sky(lighting, 0, direction).radiance};
             for (size_t c = 0; c < COUNT_OF(colors); c++)
