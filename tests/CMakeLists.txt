@@ -1,6 +1,6 @@
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 # The system's interpreter, since it is the one that has the system's GDAL and NumPy.
-find_program(WEALD_PYTHON python3 HINTS /usr/bin REQUIRED)
+find_program(WEALD_PYTHON python3 HINTS /usr/bin NO_CMAKE_PATH REQUIRED)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support})
