@@ -1,5 +1,6 @@
 #include "render/trace/world_parts.h"
 
+#include "base/huge_pages.h"
 #include "base/parallel.h"
 #include "render/far/brightness.h"
 
@@ -233,6 +234,10 @@ bool world_prepare(World *world, const Camera *camera, Detail detail, Report *re
         if (!fit_far_forms(world, report))
             return false;
     }
+    // Once, for what the frames share.
+    if (!world->is_gathered)
+        huge_pages_gather();
+    world->is_gathered = true;
     Point at = camera->position;
     bool is_ready = world->nearby && at.x == world->viewer.x && at.y == world->viewer.y &&
                     at.z == world->viewer.z;

@@ -22,6 +22,7 @@ struct World {
     PlantForm *forms_by_species[MAX_SPECIES];
     FoliageLook foliage[MAX_SPECIES];
     bool has_far_forms;
+    bool is_gathered; // into huge pages
     Stand *stands;
     size_t stand_count;
     const Flora *flora;

@@ -2,11 +2,10 @@
 // drains through one metre of contour.
 #include "sim/land/relief.h"
 
+#include "base/huge_pages.h"
 #include "base/parallel.h"
 
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 // Level ground would have an infinite index.
 #define LEAST_RISE 0.005F
@@ -78,13 +77,7 @@ static bool find_neighbours(const Drainage *drainage, uint32_t cell, uint32_t ar
 }
 
 // Cells are visited in the order of their heights, from all over the grid. On a large one each
-// visit would miss the cache, and its table of pages, but for these two.
-static void ask_for_huge_pages(void *array, size_t bytes) {
-    size_t page = (size_t)sysconf(_SC_PAGESIZE), skipped = -(uintptr_t)array % page;
-    if (bytes > skipped + page)
-        (void)madvise((char *)array + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
-}
-
+// visit would miss the cache, and its table of pages, but for this and huge pages.
 // Forced inline, since gcc drops a call to a function that only prefetches.
 static inline __attribute__((always_inline)) void
 prefetch_around(const Grid *grid, const void *words, uint32_t cell) {
@@ -195,9 +188,9 @@ bool relief_wetness(const Grid *heights, Grid *result, Report *report) {
                          memory_try(count, sizeof(uint32_t), "wetness", report)};
     bool done = drainage.filled && drainage.order && drainage.rank;
     if (done) {
-        ask_for_huge_pages(drainage.filled, count * sizeof(float));
-        ask_for_huge_pages(drainage.rank, count * sizeof(uint32_t));
-        ask_for_huge_pages(result->values, count * sizeof(float));
+        huge_pages_ask(drainage.filled, count * sizeof(float));
+        huge_pages_ask(drainage.rank, count * sizeof(uint32_t));
+        huge_pages_ask(result->values, count * sizeof(float));
         for (size_t i = 0; i < count; i++)
             drainage.has_gaps |= isnan(heights->values[i]);
         drainage.result = result->values;
