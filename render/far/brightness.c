@@ -4,7 +4,7 @@
 #include "render/far/trial_stand.h"
 
 // Rays for each view of the table. Far forms need fewer, since each ray tells more there.
-enum { EXACT_PROBES = 16384, FAR_PROBES = 6144, BOUNCE_PROBES = 4096, DEPTH_CLASSES = 24 };
+enum { EXACT_PROBES = 32768, FAR_PROBES = 8192, BOUNCE_PROBES = 4096, DEPTH_CLASSES = 24 };
 
 // The levels differ little in bounced light, so this one speaks for all.
 enum { BOUNCE_LEVEL = 1 };

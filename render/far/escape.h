@@ -24,7 +24,7 @@ typedef struct EscapeTable {
 // Where the entries lie. A turn is the sine of half the azimuth.
 #define ESCAPE_VIEW_Z(index) (0.14F + 0.14F * (float)(index) + 0.04F * (float)((index) * (index)))
 #define ESCAPE_LIGHT_Z(index) (0.18F + 0.33F * (float)(index))
-#define ESCAPE_TURN(index) (0.16F + 0.27F * (float)(index))
+#define ESCAPE_TURN(index) (0.15F + 0.28F * (float)(index))
 
 // Both directions are unit vectors that point away from the plant.
 static inline Escape escape_by_darkness(float darkness, Vec3 view, Vec3 light) {
@@ -40,7 +40,7 @@ static inline Escape escape_toward(const EscapeTable *table, Vec3 view, Vec3 lig
         clampf(sqrtf(maxf(25 * fabsf(view.z) - 0.4375F, 0)) - 1.75F, 0, ESCAPE_VIEWS - 1.001F);
     float rise = clampf((fabsf(light.z) - 0.18F) * (1 / 0.33F), 0, ESCAPE_RISES - 1.001F);
     float turn =
-        clampf((sqrtf(maxf(1 - cosine, 0) / 2) - 0.16F) * (1 / 0.27F), 0, ESCAPE_TURNS - 1.001F);
+        clampf((sqrtf(maxf(1 - cosine, 0) / 2) - 0.15F) * (1 / 0.28F), 0, ESCAPE_TURNS - 1.001F);
     int i = (int)seen, j = (int)rise, k = (int)turn;
     float by_view[2];
     for (int next = 0; next < 2; next++) {

@@ -58,8 +58,9 @@ void trial_stand_destroy(TrialStand *trial) {
 static bool meet_plant(const TrialStand *trial, TrialLook *look) {
     if (!world_intersect(&trial->world, &look->ray, &look->hit) || look->hit.kind != HIT_PLANT)
         return false;
+    // With a pixel as wide as those that get far forms, in which normal maps are flat.
     surface_at_hit(&look->surface, NULL, &trial->ground, &look->ray, &look->hit,
-                   0.02F * trial->stand.tallest);
+                   0.1F * trial->stand.tallest);
     return true;
 }
 

@@ -35,8 +35,7 @@ typedef struct Ray {
     Vec3 direction;      // unit
     float width, spread; // detail under width + spread * distance metres may be lost; 0 keeps all
     int forced_level;    // when above 0, every far form is traced at the level before this
-    bool is_faint; // a shadow ray whose light is too weak to speckle, so that chance may end it
-                   // sooner
+    bool is_faint;       // its light is too weak to speckle, so chance may end it sooner
     Home home;
     float ground_drop; // the ground counts as this much lower, to hide its facets' shadows
     Sampler sampler;   // decides where far forms stop it

@@ -13,8 +13,7 @@ typedef struct PlacedTile {
     uint64_t key;
     Slab slab; // over the tile and its margin
     // The top of each site's plant, and of the tallest that may reach into each cell of the grid,
-    // as
-    // lowest + byte * step. A ray passes most cells and sites on these alone.
+    // as lowest + byte * step. A ray passes most cells and sites on these alone.
     uint8_t *site_tops, *cell_tops;
     float lowest, step;
 } PlacedTile;

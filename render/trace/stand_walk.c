@@ -169,9 +169,7 @@ VECTORISED static void visit_tile(const void *geometry, unsigned index, Query *q
                  1 / (direction.x * direction.x + direction.y * direction.y),
                  ((float)start.z - placed->lowest) / placed->step,
                  direction.z / placed->step};
-    walk_grid(
-        &walk,
-        &stand->grids[placed->plants.tile - stand->forest->layers[stand->layer].tile_set.tiles]);
+    walk_grid(&walk, stand_grid(stand, placed));
 }
 
 static void bound_tile(const struct RTCBoundsFunctionArguments *arguments) {
