@@ -3,7 +3,7 @@
 #include "render/surface/foliage.h"
 
 // A canopy is mostly shadow: level ground looks like it with this share of its leaves' colour.
-#define CANOPY_OVER_LEAF 0.27F
+#define CANOPY_OVER_LEAF 0.23F
 #define USUAL_SPACING 8.0F
 
 static const Rgb usual_color = {0.018F, 0.026F, 0.01F};
