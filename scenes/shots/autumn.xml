@@ -6,5 +6,5 @@
   <sky model="physical" strength="1.3"/>
   <haze visibility="160000"/>
   <camera position="-84.2880 36.6235" height="50" heading="228" pitch="-12.5" fov="62"/>
-  <image size="1280x720" samples="10" bounces="4" exposure="0.55"/>
+  <image size="1280x720" samples="32" bounces="4" exposure="0.55"/>
 </scene>

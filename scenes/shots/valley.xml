@@ -7,5 +7,5 @@
   <haze visibility="90000"/>
   <mist altitude="520" visibility="2200" patchiness="0.75"/>
   <camera position="-84.3150 36.4800" height="36" heading="340" pitch="-6.5" fov="46"/>
-  <image size="1280x720" samples="16" bounces="3" exposure="0.3" contrast="1.1"/>
+  <image size="1280x720" noise="0.04" samples="64" bounces="3" exposure="0.3" contrast="1.1"/>
 </scene>
