@@ -28,10 +28,15 @@ static bool read_scene_options(SceneOptions *options, const XmlNode *node, Arena
         inherited.was_used = inherited.was_used ? ARENA_NEW(arena, bool, 1) : NULL;
         define(variables, &count, inherited);
     }
-    for (size_t i = 0; i < defines.count; i++)
-        define(variables, &count,
-               (Variable){xml_attribute(defines.items[i], "name"),
-                          xml_attribute(defines.items[i], "value")});
+    for (size_t i = 0; i < defines.count; i++) {
+        const char *name = xml_attribute(defines.items[i], "name");
+        for (size_t earlier = 0; earlier < i; earlier++)
+            if (text_equal(xml_attribute(defines.items[earlier], "name"), name))
+                return report_bad_input(report, defines.items[i]->place,
+                                        "\"%.80s\" is also defined on line %d; keep one", name,
+                                        defines.items[earlier]->place.line);
+        define(variables, &count, (Variable){name, xml_attribute(defines.items[i], "value")});
+    }
     qsort(variables, count, sizeof *variables, compare_variables);
     options->variables = variables;
     options->variable_count = count;

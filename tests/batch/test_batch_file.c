@@ -72,6 +72,9 @@ static void wrong_batches_are_refused_with_their_line(void **state) {
         {"<render scene='s.xml' output='a.png' video='a.avi'/>", ".mp4"},
         {"<render scene='s.xml' output='a.png' split='0'/>", "split"},
         {"<render scene='s.xml' output='a.png' seed='-1'/>", "whole number"},
+        {"<define name='a' value='1'/>\n<define name='a' value='2'/>"
+         "<map scene='s.xml' output='a.png'/>",
+         "jobs.xml:3: error: \"a\" is also defined on line 2"},
         {"<map name='a' scene='s.xml' output='a.png'/>\n<map name='a' scene='s.xml' "
          "output='b.png'/>",
          "jobs.xml:3: error: the job on line 2"}};

@@ -195,6 +195,8 @@ static void a_bad_line_of_an_obj_or_mtl_is_named(void **state) {
         scratch_write("card.obj", "mtllib card.mtl\n%s\n" CARD_VERTICES CARD_FACE, mistakes[i][0]);
         assert_plant_refused(CARD, mistakes[i][1]);
     }
+    write_card("Kd 0 51 26");
+    assert_plant_refused(CARD, "card.mtl:2: error: Kd runs from 0 to 1");
     write_card("Kd green");
     assert_plant_refused(CARD, "card.mtl:2: error: \"green\" is not a number");
     scratch_write("card.obj", "%s", "");

@@ -6,10 +6,12 @@
 #include "sim/plant/import/nearby.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-enum { MOST_NUMBERS = 7 };
+// A colour a little over 1 is only clipped; one far over it is on another scale.
+enum { MOST_NUMBERS = 7, BRIGHTEST_DIFFUSE = 2 };
 
 typedef struct Span {
     const char *start, *end;
@@ -154,9 +156,12 @@ static void append_numbers(Text *text, Source *source, const Numeric *statement,
         if (count >= statement->most)
             continue;
         text_append_bytes(text, " ", 1);
+        size_t start = text->length;
         if (!append_number(text, word))
             refuse_line(source, text_format("\"%.*s\" is not a number", mini(length_of(word), 24),
                                             word.start));
+        if (statement == &diffuse && strtod(text->chars + start, NULL) > BRIGHTEST_DIFFUSE)
+            refuse_line(source, "Kd runs from 0 to 1; divide these numbers by 255");
     }
     if (count > MOST_NUMBERS || !(statement->counts >> count & 1))
         refuse_line(source, text_format("%s has %d numbers, not %d", statement->keyword, count,
