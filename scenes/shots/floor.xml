@@ -48,5 +48,5 @@
   <sun azimuth="285" elevation="42" irradiance="6" color="1 0.9 0.7"/>
   <haze visibility="4500" color="0.6 0.7 0.45"/>
   <camera position="-84.296641 36.595519" height="1.5" heading="200" pitch="-1" fov="65"/>
-  <image size="1280x720" samples="12" exposure="1.8" bounces="3" contrast="0.95"/>
+  <image size="1280x720" samples="48" exposure="1.8" bounces="3" contrast="0.95"/>
 </scene>
