@@ -15,7 +15,7 @@ import numpy as np
 
 from frames import block_errors, in_blocks, luminance, measure, render
 
-TREES = "spruce,fir,pine,larch,oak,beech,birch,aspen,maple,juniper,shrub,dead"
+SPECIES = "spruce,fir,pine,larch,oak,beech,birch,aspen,maple,juniper,shrub,dead,fern,grass"
 SUNS = {"behind": (200, 45), "in front": (10, 35), "low": (100, 12)}
 
 
@@ -54,8 +54,8 @@ def largest_jump(weald: Path, detail: str, samples: int) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("weald", type=lambda text: Path(text).resolve())
-    parser.add_argument("--species", default=TREES)
-    parser.add_argument("--samples", type=int, default=8)
+    parser.add_argument("--species", default=SPECIES)
+    parser.add_argument("--samples", type=int, default=32, help="with fewer, noise swamps the block error")
     parser.add_argument("--flight", action="store_true")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
