@@ -37,7 +37,10 @@ static Probe aim_probe(const Model *model, int elevation, int index) {
     aim = vec3_add_scaled(aim, vec3_cross(view, across),
                           (radius * rise + half_height * level) * (2 * spot.y - 1));
     float distance = 2 * (radius + half_height);
-    return (Probe){vec3_add_scaled(aim, view, distance), vec3_scale(view, -1), 2 * distance};
+    Vec3 origin = vec3_add_scaled(aim, view, distance);
+    // It ends at the ground, which buries much of a low plant's lowest voxels.
+    float to_ground = (origin.z - maxf(bounds.low.z, 0)) / maxf(rise, 1e-6F);
+    return (Probe){origin, vec3_scale(view, -1), clampf(to_ground, 0, 2 * distance)};
 }
 
 // The upper crown counts for more, since it is what a stand shows.

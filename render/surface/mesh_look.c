@@ -4,6 +4,9 @@
 
 // Past this share of a texture in one pixel, a normal map is flat.
 #define FLAT_FOOTPRINT 0.2F
+// Leaves hide parts of each other, so their textures blur over no more than this share. Grass shows
+// its pale tips, and in its mean colour would be a tenth darker from afar.
+#define WIDEST_LEAF_BLUR 0.125F
 
 static Vec3 mapped_normal(const MeshHit *hit, QuadSpot spot, const Transform *to_world, Vec3 normal,
                           Rgb code) {
@@ -41,8 +44,9 @@ MeshLook mesh_look(const Model *model, const MeshHit *hit, const Transform *plac
         Vec2 uv = quad_mesh_uv(quads, hit->quad, spot);
         // Half a pixel, since the pixel's samples blur it again.
         float width = 0.5F * footprint * quads->uv_per_metre / vec3_length(to_world.x);
+        float blur = material->is_foliage ? minf(width, WIDEST_LEAF_BLUR) : width;
         if (material->color_texture)
-            color = rgb_mul(color, material_lookup(material, material->color_texture, uv, width));
+            color = rgb_mul(color, material_lookup(material, material->color_texture, uv, blur));
         if (material->normal_texture && width < FLAT_FOOTPRINT)
             normal = mapped_normal(hit, spot, &to_world, normal,
                                    material_lookup(material, material->normal_texture, uv, width));

@@ -99,6 +99,23 @@ class LibraryTest(WealdTest):
                 self.assertGreater(covered.mean(), 0.67 if name == "birch" else 0.72)  # it is airy
                 self.assertTrue(0.04 < numpy.median(albedo[covered]) < 0.2)
 
+    def meadow(self, detail, pixels, samples):
+        """The mean green light of a meadow on pale soil, in a low sun."""
+        scene = self.scene(
+            '<layer name="all" crown="1.3" thin="false"/>'
+            '<plant use="library:grass"><grammar variants="1" ages="1"/></plant>'
+            '<ground color="0.3 0.3 0.3"/><sun azimuth="100" elevation="20"/>'
+            '<camera type="orthographic" width="32" position="100 20" height="50" pitch="-30"/>'
+            f'<image size="{pixels}x{pixels // 2}" samples="{samples}" bounces="1" detail="{detail}"/>',
+            columns=10, rows=10, cell=20, height=lambda x, y: 0)
+        self.weald("render", scene, "-o", "meadow.tif", "--bits", 32, "--overwrite")
+        return gdal.Open("meadow.tif").ReadAsArray()[1].mean()
+
+    def test_a_meadow_is_as_bright_from_afar_as_close_up(self):
+        close = self.meadow("exact", 512, 1)
+        for detail in ("exact", "auto"):
+            self.assertAlmostEqual(self.meadow(detail, 32, 128) / close, 1, delta=0.025, msg=detail)
+
     def favourite(self, names, field, value, tolerance):
         scene = self.scene(
             plants(names) + f'<layer name="all"><pipeline><FunctionEvaluator><datafield>{field}</datafield>'
