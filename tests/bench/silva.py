@@ -7,6 +7,7 @@ Archive, ps_height_1k.png. Run it on an idle machine.
 import argparse
 import contextlib
 import json
+import statistics
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -50,6 +51,13 @@ def write_scene(dem: Path, km: int, plants: int) -> None:
     </scene>""")
 
 
+def thread_speedup(weald: Path) -> float:
+    """The median of five pairs of runs, since one pair swings by a tenth."""
+    def sampling(threads: int) -> float:
+        return render(weald, "scene.xml", "threads.png", "--samples", 2, "--threads", threads)[1]
+    return statistics.median(sampling(1) / sampling(0) for _ in range(5))
+
+
 def run_scene(weald: Path, dem: Path, km: int, plants: int) -> dict[str, Any]:
     write_scene(dem, km, plants)
     result: dict[str, Any] = {"km": km, "sim_one_thread": measure(weald, "sim", "scene.xml", "--threads", 1).seconds}
@@ -58,8 +66,7 @@ def run_scene(weald: Path, dem: Path, km: int, plants: int) -> dict[str, Any]:
             cost, sampling = render(weald, "scene.xml", f"{km}km_{detail}.png", "--detail", detail)
             result[detail] = {"sampling": sampling, "peak_mb": cost.peak_mb}
     if km == 40:
-        _, alone = render(weald, "scene.xml", "alone.png", "--detail", "auto", "--threads", 1)
-        result["sampling_speedup_on_all_threads"] = alone / result["auto"]["sampling"]
+        result["sampling_speedup_on_all_threads"] = thread_speedup(weald)
     measure(weald, "sim", "scene.xml", "--stats", "stats.json")
     return {**result, "plants": json.loads(Path("stats.json").read_text())["plants"]}
 
