@@ -167,8 +167,8 @@ static void every_spelling_of_a_vertex_reads_the_same(void **state) {
     // A vertex that were dropped would let the faces take the spare one at the end.
     const char *vertices[] = {"v -1. .0 0\nv 1 0 0\nv .1e1 0 2.\nv -1,0 0 +2\n",
                               "v\u00a0-1 0\u00a00\nV 1, 0, 0\nv 1 0\\\n2# top\nv -2 0 4 2\n",
-                              "# C:\\trees\\\nv -1 0 0 1 1 1 1\nv 1 0 0 1 1 1 1\nv 1 0 2 1 1 1 1\n"
-                              "v -1 0 2 1 1 1 1\nvn -1.#IND -nan(ind) 0\n"};
+                              ("# C:\\trees\\\nv -1 0 0 1 1 1 1\nv 1 0 0 1 1 1 1\nv 1 0 2 1 1 1 1\n"
+                               "v -1 0 2 1 1 1 1\nvn -1.#IND -nan(ind) 0\n")};
     for (size_t i = 0; i < COUNT_OF(vertices); i++) {
         scratch_write(
             "card.obj",
