@@ -8,8 +8,11 @@ target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(test_support PRIVATE WEALD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC weald_cli PkgConfig::CMOCKA PkgConfig::GDAL)
 
+# Clang 14's leak check misjudges where a library loaded late keeps its thread-local data, and now
+# and then crashes on it, unless that guess is turned off.
 set(environment WEALD=$<TARGET_FILE:weald> PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support
   PYTHONDONTWRITEBYTECODE=1 WEALD_SANITIZE=$<BOOL:${WEALD_SANITIZE}>
+  ASAN_OPTIONS=intercept_tls_get_addr=0
   LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.supp:print_suppressions=0)
 
 # Each test_*.c is a cmocka program, and each test_*.py drives the built command.

@@ -43,9 +43,10 @@ class SlurmScripts(LittleWoodTest):
         return [json.loads(line) for line in self.calls.read_text().splitlines()]
 
     def run_script(self, call, index=0):
-        subprocess.run(["sh", call[-1]], cwd=self.folder, check=True, capture_output=True,
-                       env=self.environment | {"SLURM_ARRAY_TASK_ID": str(index),
-                                               "SLURM_CPUS_PER_TASK": "1"})
+        done = subprocess.run(["sh", call[-1]], cwd=self.folder, capture_output=True, text=True,
+                              env=self.environment | {"SLURM_ARRAY_TASK_ID": str(index),
+                                                      "SLURM_CPUS_PER_TASK": "1"})
+        self.assertEqual(done.returncode, 0, done.stderr)
 
     def test_the_scripts_make_the_local_frames_whatever_the_names(self):
         array, finish = self.submit("--chunk", 10, "--max-running", 2, "--", "--comment", ODD)

@@ -100,6 +100,7 @@ def fuzz(build, target, seconds):
              f"-max_len={longest}", "-timeout=600", "-rss_limit_mb=3000", "-print_final_stats=1",
              f"-artifact_prefix={build}/fuzz/{target}-"],
             {**os.environ, "TMPDIR": scratch, "UBSAN_OPTIONS": "print_stacktrace=1",
+             "ASAN_OPTIONS": "intercept_tls_get_addr=0",  # as in tests/CMakeLists.txt
              "LSAN_OPTIONS": f"suppressions={SOURCE}/tests/support/leaks.supp"})
     after = resource.getrusage(resource.RUSAGE_CHILDREN)
     if status:
